@@ -1,0 +1,1 @@
+"""Steer a portfolio along its frontier."""

@@ -1,0 +1,1 @@
+"""One scalar goal in, one certified portfolio out."""

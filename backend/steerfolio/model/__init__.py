@@ -1,0 +1,1 @@
+"""A problem as the investor states it, and the numbers that it stands for."""
