@@ -1,0 +1,74 @@
+/** The REST client. Every failure becomes an ApiError whose message can be shown as it is. */
+
+export const API = "/api/v1";
+
+export class ApiError extends Error {
+  /**
+   * @param {number} status The HTTP status, or 0 when no answer came.
+   * @param {{code?: string, detail?: unknown} & Record<string, any>} problem An RFC 9457 problem document.
+   */
+  constructor(status, problem) {
+    super(typeof problem.detail === "string" ? problem.detail : `The server answered ${status}. Try again.`);
+    this.status = status;
+    this.code = problem.code ?? "error";
+    this.problem = problem;
+  }
+}
+
+/** @typedef {{signal?: AbortSignal, headers?: Record<string, string>}} Options */
+
+/**
+ * @param {string} method
+ * @param {string} path
+ * @param {unknown} body Sent as JSON, unless it is FormData.
+ * @param {Options} [options]
+ * @returns {Promise<any>}
+ */
+async function request(method, path, body, { signal, headers } = {}) {
+  const asJson = body !== undefined && !(body instanceof FormData);
+  const response = await fetch(API + path, {
+    method,
+    signal,
+    body: asJson ? JSON.stringify(body) : body,
+    headers: {
+      ...(asJson && { "Content-Type": "application/json" }),
+      ...headers,
+    },
+  }).catch((error) => {
+    if (signal?.aborted) throw error;
+    throw new ApiError(0, {
+      code: "offline",
+      detail: "The server cannot be reached. Check that it is running, and try again.",
+    });
+  });
+  if (!response.ok) throw new ApiError(response.status, await response.json().catch(() => ({})));
+  return response.status === 204 ? null : response.json();
+}
+
+export const api = {
+  /** @type {(path: string, options?: Options) => Promise<any>} */
+  get: (path, options) => request("GET", path, undefined, options),
+  /** @type {(path: string, body?: unknown, options?: Options) => Promise<any>} */
+  post: (path, body, options) => request("POST", path, body, options),
+  /** @type {(path: string, body?: unknown, options?: Options) => Promise<any>} */
+  put: (path, body, options) => request("PUT", path, body, options),
+  /** @type {(path: string, body?: unknown, options?: Options) => Promise<any>} */
+  patch: (path, body, options) => request("PATCH", path, body, options),
+  /** @type {(path: string, options?: Options) => Promise<any>} */
+  delete: (path, options) => request("DELETE", path, undefined, options),
+};
+
+/**
+ * Every item of a paged list.
+ * @param {string} path
+ * @param {Options} [options]
+ * @returns {Promise<any[]>}
+ */
+export async function everyItem(path, options) {
+  const items = [];
+  for (;;) {
+    const page = await api.get(`${path}?offset=${items.length}`, options);
+    items.push(...page.items);
+    if (page.items.length === 0 || items.length >= page.total) return items;
+  }
+}
