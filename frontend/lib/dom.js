@@ -84,3 +84,14 @@ export function load(url) {
   loads.set(url, loading);
   return loading;
 }
+
+/**
+ * Replaces a group of radio buttons. If the keyboard was among them, it goes to the one now checked.
+ * @param {Element} element
+ * @param {Child[]} children
+ */
+export function refill(element, ...children) {
+  const focused = element.contains(document.activeElement);
+  const checked = fill(element, ...children).querySelector(":checked");
+  if (focused && checked instanceof HTMLElement) checked.focus({ preventScroll: true });
+}

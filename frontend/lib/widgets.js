@@ -136,29 +136,27 @@ export async function act(button, outlet, work) {
 }
 
 /**
- * Asks before something that cannot be undone.
+ * Asks before going ahead.
  * @param {string} question
- * @param {string} consequence
+ * @param {Child} body The consequence, or fields to fill.
  * @param {string} verb The label of the button that goes ahead.
+ * @param {"danger" | "primary"} [look]
  * @returns {Promise<boolean>}
  */
-export function confirmed(question, consequence, verb) {
+export function confirmed(question, body, verb, look = "danger") {
+  const dialog = h("dialog", { "aria-label": question });
   const buttons = [
-    h("button", { class: "button" }, "Cancel"),
-    h("button", { class: "button danger", value: "yes" }, verb),
+    h("button", { class: "button", type: "button", onclick: () => dialog.close() }, "Cancel"),
+    h("button", { class: `button ${look}`, value: "yes" }, verb),
   ];
-  const dialog = h(
-    "dialog",
-    { "aria-label": question },
-    h(
-      "form",
-      { class: "stack", method: "dialog" },
-      h("h2", {}, question),
-      h("p", {}, consequence),
-      h("div", { class: "row" }, buttons),
-    ),
+  const form = h(
+    "form",
+    { class: "stack", method: "dialog" },
+    h("h2", {}, question),
+    h("div", {}, body),
+    h("div", { class: "row" }, buttons),
   );
-  document.body.append(dialog);
+  document.body.append(fill(dialog, form));
   dialog.showModal();
   return new Promise((resolve) => {
     dialog.onclose = () => {

@@ -1,0 +1,76 @@
+/** An objective's figures as text. The server has already put them in human units. */
+
+import { h } from "../lib/dom.js";
+import { compact, fixed } from "../lib/format.js";
+
+/** @import { Figures, Objective } from "./types.js" */
+
+/** @param {Objective} objective */
+const isPercent = (objective) => objective.unit.startsWith("%");
+
+/**
+ * @param {Objective} objective
+ * @param {number} figure
+ */
+function digits(objective, figure) {
+  return isPercent(objective) ? fixed(figure, 1) : compact(figure);
+}
+
+/**
+ * "16.1%" or "410M".
+ * @param {Objective} objective
+ * @param {number | null} figure
+ */
+export function shortText(objective, figure) {
+  return figure === null ? "–" : digits(objective, figure) + (isPercent(objective) ? "%" : "");
+}
+
+/**
+ * What follows the short text: "/yr" or " shares/day".
+ * @param {Objective} objective
+ */
+export function unitText(objective) {
+  return isPercent(objective) ? objective.unit.slice(1) : objective.unit && ` ${objective.unit}`;
+}
+
+/** @type {(objective: Objective, figure: number | null) => string} "16.1%/yr" */
+export const fullText = (objective, figure) => shortText(objective, figure) + unitText(objective);
+
+/** @type {(objective: Objective) => string} "Risk (%/yr)" */
+export const titleOf = ({ label, unit }) => (unit ? `${label} (${unit})` : label);
+
+/** @type {(objectives: Objective[], figures: Figures) => string[]} "Risk 16.1%/yr" for each objective */
+export const describe = (objectives, figures) =>
+  objectives.map((objective) => `${objective.label} ${fullText(objective, figures[objective.id])}`);
+
+/**
+ * A figure with its unit in smaller type.
+ * @param {Objective} objective
+ * @param {number | null} figure
+ */
+export function reading(objective, figure) {
+  return h("span", { class: "reading" }, shortText(objective, figure), h("small", {}, unitText(objective)));
+}
+
+/**
+ * A signed difference, marked as better or worse.
+ * @param {Objective} objective
+ * @param {Figures} before
+ * @param {Figures} after
+ */
+export function change(objective, before, after) {
+  const [from, to] = [before[objective.id], after[objective.id]];
+  if (from === null || to === null) return h("span", { class: "muted" }, "–");
+  const size = digits(objective, Math.abs(to - from));
+  const unseen =
+    Number(size) === 0 || (!isPercent(objective) && digits(objective, from) === digits(objective, to));
+  if (unseen) return h("span", { class: "muted" }, "same");
+  const verdict = to > from === objective.higher_is_better ? "better" : "worse";
+  return h(
+    "span",
+    { class: verdict },
+    to > from ? "+" : "−",
+    size,
+    h("span", { class: "visually-hidden" }, ` (${verdict})`),
+  );
+}

@@ -1,0 +1,128 @@
+/** Finding and naming candidates in a session's branching history. */
+
+import { h } from "../lib/dom.js";
+import { listed } from "../lib/format.js";
+import { describe } from "./figures.js";
+
+/** @import { Candidate, Iteration, Mark, Objective, Place, Session } from "./types.js" */
+
+/** @type {Record<Mark, {word: string, sign: string}>} */
+export const MARKS = {
+  improve: { word: "Improve", sign: "▲" },
+  keep: { word: "Keep", sign: "=" },
+  impair: { word: "Give", sign: "▼" },
+};
+
+const LETTERS = "ABCDEFGH";
+
+/** @type {(candidate: number) => string} */
+export const letterOf = (candidate) => LETTERS[candidate];
+
+/** @type {(iteration: number) => string} */
+export const stepName = (iteration) => (iteration === 0 ? "Start" : `Step ${iteration}`);
+
+/** @type {(place: Place) => string} "Step 2 B" */
+export const placeName = (place) => `${stepName(place.iteration)} ${letterOf(place.candidate)}`;
+
+/** @type {(session: Session, place: Place) => Candidate} */
+export const candidateAt = (session, place) =>
+  session.iterations[place.iteration].candidates[place.candidate];
+
+/** @param {number} candidate */
+export function chip(candidate) {
+  return h("span", { class: "chip", style: `--colour: var(--candidate-${candidate})` }, letterOf(candidate));
+}
+
+/**
+ * The achievement function's q in plain words: 1 guards the worst objective, the largest sums them all.
+ * @param {Session} session
+ * @param {Candidate} candidate
+ */
+export function candidateName(session, { q }) {
+  if (q === null) return "As you asked";
+  if (q === 1) return "Balanced";
+  return q === session.objectives.length ? "Best in total" : "In between";
+}
+
+/**
+ * The places of an iteration's candidates, identical ones once.
+ * @param {Iteration} iteration
+ * @returns {Place[]}
+ */
+export function distinctPlaces({ number, candidates }) {
+  return candidates.flatMap(({ same_as }, candidate) =>
+    same_as === null ? [{ iteration: number, candidate }] : [],
+  );
+}
+
+/**
+ * The candidate to show first: the first that visibly moved.
+ * @param {Session} session
+ * @param {Iteration} iteration
+ */
+export function leadingPlace(session, iteration) {
+  const look = (/** @type {Place} */ place) =>
+    describe(session.objectives, candidateAt(session, place).portfolio.figures).join();
+  const places = distinctPlaces(iteration);
+  const before = iteration.from && look(iteration.from);
+  return places.find((place) => look(place) !== before) ?? places[0];
+}
+
+/**
+ * The way from the start to a place, both included.
+ * @param {Session} session
+ * @param {Place} place
+ */
+export function pathTo(session, place) {
+  const path = [place];
+  for (let at = session.iterations[place.iteration].from; at; at = session.iterations[at.iteration].from)
+    path.push(at);
+  return path.reverse();
+}
+
+/**
+ * What the investor asked for: "Improve Return; give Risk and Liquidity".
+ * @param {Objective[]} objectives
+ * @param {Iteration} iteration
+ */
+export function wishText(objectives, { marks, method }) {
+  if (!marks) return method ? `Method: ${method.name.replaceAll("_", " ")}` : "No objective favoured";
+  const parts = Object.entries(MARKS).flatMap(([mark, { word }]) => {
+    const labels = objectives.filter(({ id }) => marks[id] === mark).map(({ label }) => label);
+    return labels.length > 0 ? [`${word} ${listed(labels)}`] : [];
+  });
+  return parts.join(" · ");
+}
+
+/**
+ * @param {Session} session
+ * @param {Place} place
+ */
+export function addressOf(session, place) {
+  return `#/sessions/${session.id}?step=${place.iteration}&candidate=${letterOf(place.candidate)}`;
+}
+
+/**
+ * The place that an address names. Failing that, the latest step.
+ * @param {Session} session
+ * @param {URLSearchParams} query
+ * @returns {Place}
+ */
+export function placeIn(session, query) {
+  const iteration = session.iterations[Number(query.get("step") ?? Number.NaN)];
+  if (!iteration) return leadingPlace(session, session.iterations[session.iterations.length - 1]);
+  const candidate = [...LETTERS].indexOf(query.get("candidate") ?? "");
+  if (!iteration.candidates[candidate]) return leadingPlace(session, iteration);
+  return { iteration: iteration.number, candidate: iteration.candidates[candidate].same_as ?? candidate };
+}
+
+/**
+ * The portfolios to measure against: equal weights, and current holdings if any were given.
+ * @param {Session} session
+ */
+export function comparisonsOf({ equal_weight, holdings }) {
+  return [
+    ...(equal_weight ? [{ name: "Equal weights", symbol: "diamond", figures: equal_weight.figures }] : []),
+    ...(holdings ? [{ name: "Current holdings", symbol: "square", figures: holdings.figures }] : []),
+  ];
+}

@@ -1,0 +1,136 @@
+/** Flat plots: the curve of two objectives, or the three pairs of three. They need no WebGL. */
+
+import { titleOf } from "../../session/figures.js";
+import { axis, baseLayout, hover, shortened, token } from "./plotly.js";
+import { coordinates } from "./scene.js";
+
+/** @import { Figures } from "../../session/types.js" */
+/** @import { Axis, Scene } from "./scene.js" */
+
+/** Which objectives each plot sets against each other, and its share of the chart across and up. */
+const PAIRS = [
+  [0, 1],
+  [2, 1],
+  [0, 2],
+];
+const DOMAINS = {
+  single: [
+    [
+      [0, 1],
+      [0, 1],
+    ],
+  ],
+  wide: [
+    [
+      [0, 0.53],
+      [0, 1],
+    ],
+    [
+      [0.64, 1],
+      [0.58, 1],
+    ],
+    [
+      [0.64, 1],
+      [0, 0.42],
+    ],
+  ],
+  narrow: [
+    [
+      [0, 1],
+      [0.74, 1],
+    ],
+    [
+      [0, 1],
+      [0.37, 0.63],
+    ],
+    [
+      [0, 1],
+      [0, 0.26],
+    ],
+  ],
+};
+
+/**
+ * @param {Scene} scene
+ * @param {{width: number, height: number}} size
+ * @returns {import("./plotly.js").Figure}
+ */
+export function pairsFigure(scene, { width, height }) {
+  const domains = DOMAINS[scene.axes.length === 2 ? "single" : width > height ? "wide" : "narrow"];
+  const plots = domains.map(([across, up], index) => {
+    const [x, y] = PAIRS[index].map((at) => scene.axes[at]);
+    const suffix = index === 0 ? "" : index + 1;
+    return {
+      traces: traces(scene, x, y, index === 0).map((trace) => ({
+        ...trace,
+        xaxis: `x${suffix}`,
+        yaxis: `y${suffix}`,
+      })),
+      axes: {
+        [`xaxis${suffix}`]: edge(x, across, `y${suffix}`),
+        [`yaxis${suffix}`]: edge(y, up, `x${suffix}`),
+      },
+    };
+  });
+  const frame = { ...baseLayout(), dragmode: false, margin: { l: 52, r: 8, t: 12, b: 42 } };
+  return {
+    data: plots.flatMap((plot) => plot.traces),
+    layout: Object.assign(frame, ...plots.map((plot) => plot.axes)),
+  };
+}
+
+/**
+ * @param {Axis} one
+ * @param {number[]} domain
+ * @param {string} anchor
+ */
+function edge({ objective, scale, colour }, domain, anchor) {
+  const title = { text: shortened(titleOf(objective), 28), standoff: 6, font: { size: 12, color: colour } };
+  return { ...axis(scale), title, domain, anchor, fixedrange: true };
+}
+
+/**
+ * @param {Scene} scene
+ * @param {Axis} x
+ * @param {Axis} y
+ * @param {boolean} large
+ */
+function traces({ objectives, axes, frontier, path, comparisons, candidates }, x, y, large) {
+  const markers = (/** @type {{name?: string, figures: Figures, place?: object}[]} */ spots) => ({
+    type: "scatter",
+    mode: "markers",
+    cliponaxis: false,
+    x: coordinates(x, spots),
+    y: coordinates(y, spots),
+    customdata: spots.map(({ place }) => place),
+    ...hover(objectives, spots),
+  });
+  const colour = token("frontier-high");
+  const curve = axes.length === 2 && frontier.points.length > 1;
+  const sizes = candidates.map(({ current }) => (large ? 19 : 16) + (current ? 5 : 0));
+  return [
+    {
+      ...markers(frontier.points),
+      ...(curve
+        ? { mode: "lines", line: { color: colour, width: 3 } }
+        : { marker: { color: colour, size: large ? 6 : 4, opacity: 0.35 } }),
+    },
+    {
+      ...markers(comparisons),
+      marker: { color: token("muted"), size: 10, symbol: comparisons.map(({ symbol }) => symbol) },
+    },
+    {
+      ...markers(path),
+      mode: "lines+markers",
+      line: { color: token("text"), width: 1.5 },
+      marker: { size: 6 },
+    },
+    ...candidates.map((spot, index) => ({
+      ...markers([spot]),
+      mode: "markers+text",
+      text: [spot.letter],
+      textfont: { color: token("surface"), size: 11, weight: 700 },
+      marker: { color: spot.colour, size: sizes[index], line: { color: token("surface"), width: 1.5 } },
+    })),
+  ];
+}

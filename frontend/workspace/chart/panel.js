@@ -1,0 +1,218 @@
+/** The chart, in whichever view the investor picks. Steering never waits for it. */
+
+import { assign, fill, h } from "../../lib/dom.js";
+import { listed } from "../../lib/format.js";
+import { errorNotice, segments } from "../../lib/widgets.js";
+import { remembered } from "../memory.js";
+import { canvas } from "./canvas.js";
+import { axisPicker, legend } from "./controls.js";
+import { pairsFigure } from "./pairs.js";
+import { parallelFigure } from "./parallel.js";
+import { hasWebGL, loadPlotly } from "./plotly.js";
+import { sceneOf, sceneTable } from "./scene.js";
+import { HOME_CAMERA, surfaceFigure } from "./surface.js";
+
+/** @import { Frontier, Objective } from "../../session/types.js" */
+/** @import { Workspace } from "../state.js" */
+
+/** @typedef {"surface" | "pairs" | "parallel" | "table"} View */
+
+/** @type {Frontier} */
+const NO_FRONTIER = { objectives: [], points: [], triangles: [] };
+
+/** @param {Workspace} workspace */
+export function chartPanel(workspace) {
+  return new Chart(workspace).element;
+}
+
+class Chart {
+  #status = h("div", { class: "chart-status" });
+  #caption = h("p", { class: "hint caption" });
+  #table = h("div", { class: "plot", hidden: true });
+  #reset = h(
+    "button",
+    { class: "button quiet small reset", type: "button", onclick: () => this.#resetCamera() },
+    "Reset view",
+  );
+  /** @type {Frontier} */
+  #frontier = NO_FRONTIER;
+  #drawing = Promise.resolve();
+  #queued = false;
+
+  /** @param {Workspace} workspace */
+  constructor(workspace) {
+    const { session, signal } = workspace;
+    const count = session.objectives.length;
+    const views = viewsFor(count);
+    this.workspace = workspace;
+    this.solid = views[0][0] === "surface";
+    this.choices = remembered(`chart:${session.id}`, {
+      view: count > 3 ? "parallel" : views[0][0],
+      axes: [0, 1, 2],
+      camera: HOME_CAMERA,
+    });
+    if (!views.some(([view]) => view === this.choices.view)) this.choices.view = "pairs";
+
+    const plotly_click = (/** @type {any} */ { points: [point] }) =>
+      point?.customdata && workspace.visit(point.customdata);
+    this.flat = canvas(signal, { plotly_click });
+    this.deep = canvas(signal, {
+      plotly_click,
+      plotly_relayout: (change) => this.#keepCamera(change["scene.camera"]),
+    });
+    this.picker = axisPicker(session.objectives, this.choices.axes, (axes) => this.#choose({ axes }));
+    this.area = h(
+      "div",
+      { class: "chart-area" },
+      this.deep.element,
+      this.flat.element,
+      this.#table,
+      this.#reset,
+      this.#status,
+    );
+    const switcher = segments("View", views, this.choices.view, (view) => this.#choose({ view }));
+    this.element = h(
+      "div",
+      { class: "chart" },
+      this.area,
+      h("div", { class: "row spread" }, legend(session), this.#caption),
+      h("div", { class: "row spread" }, switcher, this.picker),
+    );
+
+    const resizing = new ResizeObserver(() => this.#redraw());
+    resizing.observe(this.area);
+    signal.addEventListener("abort", () => resizing.disconnect());
+    matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.#redraw(), { signal });
+    this.#choose({});
+    workspace.watch(() => this.#redraw());
+  }
+
+  /** @returns {Objective[]} The objectives on view, in the order of the axes. */
+  get #among() {
+    const { objectives } = this.workspace.session;
+    return this.#picking ? this.choices.axes.map((index) => objectives[index]) : objectives;
+  }
+
+  get #picking() {
+    return this.workspace.session.objectives.length > 3 && ["surface", "pairs"].includes(this.choices.view);
+  }
+
+  /** @param {{view?: View, axes?: number[]}} change */
+  async #choose(change) {
+    Object.assign(this.choices, change);
+    const among = this.#among;
+    const { view } = this.choices;
+    assign(this.element, { "data-view": view, "data-axes": among.length });
+    this.picker.hidden = !this.#picking;
+    fill(this.#caption, this.#explanation());
+    fill(this.#status, h("p", { class: "waiting hint" }, "Drawing the frontier…"));
+    assign(this.area, { "aria-busy": true });
+    this.#frontier = NO_FRONTIER;
+    const stillWanted = () =>
+      view === this.choices.view && among.every((objective, at) => objective === this.#among[at]);
+    // A frontier that is already here arrives before this frame is drawn.
+    this.#redraw();
+    try {
+      const [frontier] = await Promise.all([
+        this.workspace.frontier(among),
+        view !== "table" && loadPlotly(),
+      ]);
+      if (!stillWanted()) return;
+      this.#frontier = frontier;
+      fill(this.#status);
+      await this.#redraw();
+      if (stillWanted()) assign(this.area, { "aria-busy": false });
+    } catch (error) {
+      if (stillWanted()) this.#fail(error);
+    }
+  }
+
+  #explanation() {
+    const { view } = this.choices;
+    if (this.#picking) return "Candidates may lie behind it, as they serve the other objectives too.";
+    if (view === "surface") return "On the surface, nothing improves unless something gives. Drag to turn.";
+    if (view === "parallel") return "Each line is a portfolio. Higher is better on every axis.";
+    if (!this.solid && this.#among.length > 2)
+      return "This browser has no WebGL, so the 3-D view is left out.";
+    return "On the frontier, nothing improves unless something gives.";
+  }
+
+  /** Draws once for any number of changes, after the rest of the page has been painted. */
+  #redraw() {
+    if (!this.#queued) {
+      this.#queued = true;
+      this.#drawing = this.#drawing
+        .then(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))))
+        .then(() => this.#draw())
+        .catch((error) => this.#fail(error));
+    }
+    return this.#drawing;
+  }
+
+  async #draw() {
+    if (this.choices.view !== "table") await loadPlotly().finally(() => this.#dequeue());
+    this.#dequeue();
+    const { view, camera } = this.choices;
+    const size = { width: this.area.clientWidth, height: this.area.clientHeight };
+    if (this.workspace.signal.aborted || size.width === 0) return;
+    const scene = sceneOf(this.workspace, this.#among, this.#frontier);
+    const plot = view === "surface" ? this.deep : this.flat;
+    const shown = view === "table" ? this.#table : plot.element;
+    for (const element of [this.deep.element, this.flat.element, this.#table])
+      element.hidden = element !== shown;
+    if (view === "table") {
+      fill(shown, sceneTable(scene));
+      return;
+    }
+    assign(shown, {
+      "aria-label": `The frontier of ${listed(this.#among.map(({ label }) => label))}. The Table view has its figures.`,
+    });
+    if (view === "surface") await plot.draw(surfaceFigure(scene, structuredClone(camera), size), size);
+    else await plot.draw(view === "pairs" ? pairsFigure(scene, size) : parallelFigure(scene, size), size);
+  }
+
+  #dequeue() {
+    this.#queued = false;
+  }
+
+  /** @param {typeof HOME_CAMERA | undefined} camera */
+  #keepCamera(camera) {
+    if (camera) this.choices.camera = structuredClone(camera);
+  }
+
+  #resetCamera() {
+    this.#keepCamera(HOME_CAMERA);
+    this.#redraw();
+  }
+
+  /** @param {unknown} error */
+  #fail(error) {
+    if (this.workspace.signal.aborted) return;
+    const retry = h(
+      "button",
+      { class: "button small", type: "button", onclick: () => this.#choose({}) },
+      "Draw it again",
+    );
+    fill(this.#status, errorNotice(error), retry);
+    assign(this.area, { "aria-busy": null });
+  }
+}
+
+/**
+ * @param {number} count The number of objectives.
+ * @returns {[View, string][]}
+ */
+function viewsFor(count) {
+  if (count === 2)
+    return [
+      ["pairs", "Curve"],
+      ["table", "Table"],
+    ];
+  /** @type {[View, string][]} */
+  const flat = [
+    ["pairs", "Pairs"],
+    ["parallel", "Parallel axes"],
+    ["table", "Table"],
+  ];
+  return hasWebGL() ? [["surface", "3-D"], ...flat] : flat;
+}

@@ -1,0 +1,87 @@
+/** What the chart shows, whatever the view. */
+
+import { table } from "../../lib/widgets.js";
+import { shortText, titleOf } from "../../session/figures.js";
+import {
+  candidateAt,
+  candidateName,
+  comparisonsOf,
+  distinctPlaces,
+  letterOf,
+  pathTo,
+  placeName,
+} from "../../session/places.js";
+import { token } from "./plotly.js";
+
+/** @import { Figures, Frontier, Objective, Place } from "../../session/types.js" */
+/** @import { Workspace } from "../state.js" */
+
+/** @typedef {ReturnType<typeof sceneOf>} Scene */
+/** @typedef {Scene["axes"][number]} Axis */
+
+/**
+ * @param {Workspace} workspace
+ * @param {Objective[]} among The objectives to draw, in the order of the axes.
+ * @param {Frontier} frontier
+ */
+export function sceneOf(workspace, among, frontier) {
+  const { session } = workspace;
+  const spot = (/** @type {Place} */ place) => ({
+    place,
+    name: placeName(place),
+    figures: candidateAt(session, place).portfolio.figures,
+  });
+  const comparisons = comparisonsOf(session);
+  const axes = among.map((objective) => {
+    const index = session.objectives.indexOf(objective);
+    const scale = workspace.scales[index].including(comparisons.map(({ figures }) => figures));
+    return { objective, scale, colour: token(`objective-${index}`) };
+  });
+  const candidates = distinctPlaces(workspace.iteration).map((place) => ({
+    ...spot(place),
+    name: `${letterOf(place.candidate)} ${candidateName(session, candidateAt(session, place))}`,
+    letter: letterOf(place.candidate),
+    colour: token(`candidate-${place.candidate}`),
+    current: place.candidate === workspace.place.candidate,
+  }));
+  // What is drawn last lies on top.
+  candidates.sort((a, b) => Number(a.current) - Number(b.current));
+  return {
+    objectives: session.objectives,
+    axes,
+    frontier,
+    comparisons,
+    candidates,
+    path: pathTo(session, workspace.place).map(spot),
+  };
+}
+
+/**
+ * @param {Axis} axis
+ * @param {{figures: Figures}[]} spots
+ */
+export function coordinates({ objective, scale }, spots) {
+  return spots.map(({ figures }) => scale.coordinate(figures[objective.id]));
+}
+
+/**
+ * Everything on the chart as a table.
+ * @param {Scene} scene
+ */
+export function sceneTable({ objectives, candidates, path, comparisons, frontier }) {
+  const spots = [
+    ...candidates.toSorted((a, b) => a.place.candidate - b.place.candidate),
+    ...path.slice(0, -1).reverse(),
+    ...comparisons,
+    ...frontier.points.map(({ figures }, index) => ({ name: `Frontier point ${index + 1}`, figures })),
+  ];
+  const rows = spots.map(({ name, figures }) => [
+    name,
+    ...objectives.map((objective) => shortText(objective, figures[objective.id])),
+  ]);
+  return table(
+    "Portfolios on the chart",
+    ["Portfolio", ...objectives.map((objective) => ({ number: titleOf(objective) }))],
+    rows,
+  );
+}

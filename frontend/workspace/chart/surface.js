@@ -1,0 +1,165 @@
+/** The frontier of three objectives as a shaded surface. Every axis grows towards better. */
+
+import { titleOf } from "../../session/figures.js";
+import { axis, baseLayout, hover, shortened, token } from "./plotly.js";
+import { coordinates } from "./scene.js";
+
+/** @import { Figures, Frontier } from "../../session/types.js" */
+/** @import { Axis, Scene } from "./scene.js" */
+
+/** On the side of the ideal, from where the surface hides none of itself. */
+export const HOME_CAMERA = {
+  eye: { x: 1.0, y: 1.72, z: 0.72 },
+  center: { x: 0, y: 0, z: -0.14 },
+  up: { x: 0, y: 0, z: 1 },
+};
+
+/** @type {(axis: Axis) => number} */
+const direction = ({ objective }) => (objective.higher_is_better ? 1 : -1);
+
+/**
+ * The first objective runs across, the second up and the third in depth, as on a chart of risk and return.
+ * @param {Scene} scene
+ * @param {{figures: Figures}[]} spots
+ */
+function locate({ axes }, spots) {
+  const [x, z, y] = axes.map((one) => coordinates(one, spots).map((at) => direction(one) * at));
+  return { x, y, z };
+}
+
+/**
+ * @param {Scene} scene
+ * @param {object} camera
+ * @param {{width: number, height: number}} size
+ * @returns {import("./plotly.js").Figure}
+ */
+export function surfaceFigure(scene, camera, { width, height }) {
+  const { objectives, path, candidates, comparisons } = scene;
+  const markers = (/** @type {{name: string, figures: Figures, place?: object}[]} */ spots) => ({
+    type: "scatter3d",
+    mode: "markers",
+    customdata: spots.map(({ place }) => place),
+    ...locate(scene, spots),
+    ...hover(objectives, spots),
+  });
+  const data = [
+    mesh(scene),
+    {
+      ...markers(path),
+      mode: "lines+markers",
+      line: { color: token("text"), width: 4 },
+      marker: { color: token("text"), size: 3.5 },
+    },
+    {
+      ...markers(comparisons),
+      marker: { color: token("muted"), size: 5, symbol: comparisons.map(({ symbol }) => symbol) },
+    },
+    {
+      ...markers(candidates),
+      marker: {
+        color: candidates.map(({ colour }) => colour),
+        size: candidates.map(({ current }) => (current ? 17 : 12)),
+        opacity: 1,
+        line: { width: 0 },
+      },
+    },
+  ];
+  const [xaxis, zaxis, yaxis] = scene.axes.map(wall);
+  // The camera's field of view is set by the height, so a narrow chart needs a smaller box.
+  const fit = Math.min(1, (0.78 * width) / height);
+  const aspectratio = { x: 1.25 * fit, y: 1.1 * fit, z: 0.88 * fit };
+  const view = {
+    xaxis,
+    yaxis,
+    zaxis,
+    camera,
+    aspectmode: "manual",
+    aspectratio,
+    dragmode: "turntable",
+    annotations: labels(scene),
+  };
+  return { data, layout: { ...baseLayout(), margin: { l: 0, r: 0, t: 0, b: 0 }, scene: view } };
+}
+
+/** @param {Axis} one */
+function wall(one) {
+  return {
+    ...axis(one.scale, direction(one)),
+    title: { text: shortened(titleOf(one.objective), 32), font: { size: 12, color: one.colour } },
+    tickangle: 0,
+    showspikes: false,
+  };
+}
+
+/** @type {WeakMap<Frontier, {look: string, trace: object}>} */
+const meshes = new WeakMap();
+
+/**
+ * The surface is built once for a frontier, a choice of axes and a theme. A step leaves it as it is.
+ * @param {Scene} scene
+ */
+function mesh(scene) {
+  const look = JSON.stringify([scene.axes.map(({ objective }) => objective.id), token("surface")]);
+  const known = meshes.get(scene.frontier);
+  if (known?.look === look) return known.trace;
+  const { points, triangles } = scene.frontier;
+  const located = locate(scene, points);
+  const [i, j, k] = [0, 1, 2].map((corner) => triangles.map((triangle) => triangle[corner]));
+  const shaded = {
+    type: "mesh3d",
+    i,
+    j,
+    k,
+    intensity: located.z,
+    colorscale: [
+      [0, token("frontier-low")],
+      [1, token("frontier-high")],
+    ],
+    showscale: false,
+    opacity: 0.8,
+    lighting: { ambient: 0.86, diffuse: 0.24, specular: 0.04, roughness: 0.9, fresnel: 0 },
+  };
+  // Without triangles Plotly would make up its own, across portfolios that do not exist.
+  const dotted = { type: "scatter3d", mode: "markers", marker: { size: 3, color: token("frontier-high") } };
+  const trace = {
+    ...(triangles.length > 0 ? shaded : dotted),
+    ...located,
+    ...hover(scene.objectives, points),
+  };
+  meshes.set(scene.frontier, { look, trace });
+  return trace;
+}
+
+/**
+ * Labels are annotations, which the surface cannot hide. Candidates' fan out, as they often lie close.
+ * @param {Scene} scene
+ */
+function labels(scene) {
+  const at = (/** @type {{figures: Figures}} */ spot) => {
+    const { x, y, z } = locate(scene, [spot]);
+    return { x: x[0], y: y[0], z: z[0] };
+  };
+  const letters = scene.candidates.map((spot) => {
+    const angle = Math.PI * (0.85 - (spot.place.candidate * 0.85) / Math.min(scene.objectives.length, 4));
+    return {
+      ...at(spot),
+      text: `<b> ${spot.letter} </b>`,
+      font: { size: spot.current ? 14 : 11, color: token("surface") },
+      bgcolor: spot.colour,
+      borderpad: 2,
+      arrowcolor: spot.colour,
+      arrowwidth: 1.2,
+      arrowhead: 0,
+      ax: 36 * Math.cos(angle),
+      ay: -36 * Math.sin(angle),
+    };
+  });
+  const names = scene.comparisons.map((spot) => ({
+    ...at(spot),
+    text: spot.name,
+    showarrow: false,
+    yshift: -15,
+    font: { color: token("text") },
+  }));
+  return [...names, ...letters];
+}

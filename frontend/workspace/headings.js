@@ -1,0 +1,89 @@
+/** The session's title, and the sentence that tells the current step. */
+
+import { api } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { setTitle } from "../lib/router.js";
+import { act, confirmed, field, notice, simulatedBadge } from "../lib/widgets.js";
+import { basisText, proofText } from "../session/caveats.js";
+import { candidateName, chip, placeName, stepName } from "../session/places.js";
+
+/** @import { Workspace } from "./state.js" */
+
+/** @param {Workspace} workspace */
+export function titleBar({ session }) {
+  const title = h("h1");
+  const outlet = h("div", { class: "outlet" });
+  const showName = () => {
+    fill(title, session.name);
+    setTitle(session.name);
+  };
+  const rename = h("button", { class: "button quiet small", type: "button" }, "Rename");
+  rename.onclick = async () => {
+    const input = h("input", { value: session.name, required: true });
+    if (!(await confirmed("Rename this session", field("Name", input), "Save", "primary"))) return;
+    await act(rename, outlet, async () => {
+      session.name = (await api.patch(`/sessions/${session.id}`, { name: input.value })).name;
+      showName();
+    });
+  };
+  showName();
+  const link = (/** @type {string} */ href, /** @type {string} */ text) =>
+    h("a", { class: "button quiet small", href }, text);
+  const actions = [
+    session.decision && link(`#/sessions/${session.id}/decision`, "Your decision"),
+    session.forked_from && link(`#/sessions/${session.forked_from}`, "Earlier problem"),
+    rename,
+    h(
+      "a",
+      {
+        class: "button small",
+        href: `#/setup?fork=${session.id}`,
+        title: "Starts a new session and keeps this one",
+      },
+      "Change the problem",
+    ),
+  ];
+  const source = session.name === session.dataset.name ? "" : `${session.dataset.name}. `;
+  return h(
+    "div",
+    { class: "title-bar" },
+    title,
+    session.dataset.simulated && simulatedBadge(),
+    h("p", { class: "hint" }, source, basisText(session)),
+    h("div", { class: "row" }, actions),
+    outlet,
+  );
+}
+
+/** @param {Workspace} workspace */
+export function headline(workspace) {
+  const element = h("div", { class: "headline", role: "status" });
+  let told = "";
+  workspace.watch(() => {
+    const { session, place, iteration, candidate } = workspace;
+    // Filling it again would make a screen reader say it again.
+    if (told === placeName(place)) return;
+    told = placeName(place);
+    const origin = iteration.from && `from ${placeName(iteration.from)}`;
+    const context = [stepName(place.iteration), candidateName(session, candidate), origin]
+      .filter(Boolean)
+      .join(" · ");
+    const sentence =
+      candidate.sentence ??
+      "A neutral start, with no objective favoured. Mark what you would like to change.";
+    const caution = proofText(candidate.portfolio);
+    fill(
+      element,
+      chip(place.candidate),
+      h(
+        "div",
+        {},
+        h("p", { class: "hint" }, context),
+        h("p", { class: "sentence" }, sentence),
+        caution && h("p", { class: "small caution" }, caution),
+      ),
+      iteration.message && notice("warning", iteration.message),
+    );
+  });
+  return element;
+}
