@@ -18,7 +18,7 @@ MissingRule = Literal["exclude", "median", "worst"]
 
 @dataclass(frozen=True)
 class View:
-    """The belief that an asset returns `value` per return period, or beats `versus` by that much."""
+    """The belief that an asset returns `value`, or beats `versus` by that much."""
 
     asset: str
     value: float
@@ -33,13 +33,17 @@ class View:
 
 @dataclass(frozen=True)
 class Estimator:
-    """How means and covariance are estimated. Views, if any, adjust whichever mean is chosen."""
+    """How means and covariance are estimated. Views, if any, adjust whichever mean is chosen.
+
+    With `yearly`, the views and the values of `mean_attribute` are returns per year, not per return period.
+    """
 
     mean: MeanEstimator = "sample"
     covariance: CovarianceEstimator = "sample"
     half_life: float | None = None
     mean_attribute: str | None = None
     views: Sequence[View] = ()
+    yearly: bool = False
 
     def __post_init__(self) -> None:
         require_one_of(self.mean, get_args(MeanEstimator), "The estimator of means")
@@ -130,7 +134,7 @@ class Problem:
         require(2 <= count <= MOST_OBJECTIVES, f"Choose 2 to {MOST_OBJECTIVES} objectives, not {count}.")
         require(len(set(self.objectives)) == count, "An objective is listed twice. List each once.")
         require(self.horizon >= 1, f"horizon is {self.horizon}. Give a number of periods, at least 1.")
-        require(not (self.start and self.end) or self.start < self.end, "start must come before end.")  # type: ignore[operator]
+        require((self.start or date.min) < (self.end or date.max), "start must come before end.")
         require(0 < self.cvar_level < 1, f"cvar_level is {self.cvar_level}. Give a fraction such as 0.95.")
         require_one_of(self.liquidity, get_args(Liquidity), "liquidity")
         require_one_of(self.missing, get_args(MissingRule), "missing")

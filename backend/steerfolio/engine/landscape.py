@@ -1,0 +1,165 @@
+"""A model with its ideal and nadir: the ground that every method works on."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from steerfolio.arrays import Indices, Mask, Vector
+from steerfolio.checks import require_one_of
+from steerfolio.engine.conflict import explain
+from steerfolio.engine.exact import Exact
+from steerfolio.engine.feasibility import any_portfolio, fundable
+from steerfolio.engine.goals import Goal, Weighted
+from steerfolio.engine.portfolio import Portfolio
+from steerfolio.engine.solve import best, default_effort, portfolio_of, task_of
+from steerfolio.engine.solvers import SOLVERS
+from steerfolio.engine.task import Space
+from steerfolio.engine.working_set import CERTIFIED, Optimum
+from steerfolio.errors import SolverError
+from steerfolio.model.model import Model
+
+FLAT = 1e-7  # a range below this part of an objective's spread over the assets is the solver's noise
+
+
+@dataclass(frozen=True, eq=False)
+class Landscape(Space):
+    """Here z is 0 at the ideal and 1 at the nadir, which is a scale and not a bound.
+
+    An objective in conflict with nothing has no range, and is scaled by its spread over the assets.
+    `corners` are the payoff table, and `centre` is best in total: solves start from their holdings.
+    """
+
+    worst: Vector
+    corners: tuple[Portfolio, ...]
+    centre: Portfolio
+    exact: Exact | None = None
+
+    @property
+    def ideal(self) -> dict[str, float]:
+        return self.model.natural(self.offset)
+
+    @property
+    def nadir(self) -> dict[str, float]:
+        return self.model.natural(self.worst)
+
+    def with_scale(self, ideal: Mapping[str, float], nadir: Mapping[str, float]) -> "Landscape":
+        """The same ground, measured as a stored session measured it."""
+        model = self.model
+        offset, worst = (
+            model.signs * model.by_objective(given, np.nan, "the scale") for given in (ideal, nadir)
+        )
+        return replace(
+            self, offset=offset, worst=worst, scale=np.where(worst > offset, worst - offset, self.scale)
+        )
+
+    def with_solver(self, solver: str) -> "Landscape":
+        require_one_of(solver, SOLVERS, "The solver")
+        return replace(self, solver=solver)
+
+    def with_exact(self, exact: Exact) -> "Landscape":
+        """The same ground, where a search under limits on holdings is followed by an exact solve."""
+        return replace(self, exact=exact)
+
+    @cached_property
+    def _landmarks(self) -> list[Vector]:
+        return [self.model.vector(portfolio.weights) for portfolio in (self.centre, *self.corners)]
+
+    @cached_property
+    def _familiar(self) -> Mask:
+        return np.asarray(np.any(self._landmarks, axis=0))
+
+    def minimise(
+        self,
+        goal: Goal,
+        limits: Vector | None = None,
+        near: Sequence[Portfolio] = (),
+        effort: int | None = None,
+    ) -> Portfolio | None:
+        """The Pareto optimal portfolio that minimises a goal with z ≤ limits, or None if none was found.
+
+        `near` are portfolios to start from. `effort` bounds the search under limits on holdings.
+        """
+        task, starts = task_of(self, goal, limits), [self.model.vector(other.weights) for other in near]
+        assets = np.flatnonzero(np.any(starts if len(starts) > 1 else [*starts, self._familiar], axis=0))
+        effort = default_effort(self) if effort is None else effort
+        found = best(task, starts or self._landmarks, assets, effort)
+        if found is None and limits is None:
+            found = best(task, self._landmarks, assets, effort)
+        solver = self.solver
+        if self.exact is not None and self.model.region.discrete and (found is None or found.gap > CERTIFIED):
+            found, solver = self.exact.improve(task, found)
+        return None if found is None else replace(portfolio_of(task, found), solver=solver)
+
+    def optimum(self, goal: Goal, near: Sequence[Portfolio] = (), effort: int | None = None) -> Portfolio:
+        """As `minimise` with no limits, where there always is an answer."""
+        found = self.minimise(goal, None, near, effort)
+        if found is None:
+            raise SolverError(
+                "The solver lost a portfolio that it had found before. Loosen the tightest limit."
+            )
+        return found
+
+
+def survey(model: Model, solver: str = "clarabel") -> Landscape:
+    """Find the ideal and the nadir, from a payoff table: each objective's best, with ties broken by the rest."""
+    require_one_of(solver, SOLVERS, "The solver")
+    if not fundable(model.region):
+        raise explain(model.region)
+    alone = np.array([objective.alone() for objective in model.objectives])
+    alone = np.where(model.region.upper > 0, alone, np.nan)
+    rough = Space(model, np.nanmin(alone, axis=1), np.array([*map(_spread, alone)]), solver)
+    seeds, weights = [_seed(row, model.region.upper) for row in alone], np.eye(len(alone))
+    table = [_corner(rough, Weighted(row), [], seed) for row, seed in zip(weights, seeds, strict=True)]
+    space, _ = _measured(rough, table)
+    # The spread over assets can be far from the range, so the table is taken again on the better scale.
+    table = [
+        _corner(space, Weighted(row), [old, *table], old.assets)
+        for row, old in zip(weights, table, strict=True)
+    ]
+    space, worst = _measured(rough, table)
+    total = Weighted(np.ones(len(alone)))
+    centre = _corner(space, total, table, np.unique(np.concatenate([corner.held for corner in table])))
+    portfolios = [
+        portfolio_of(task_of(space, Weighted(row)), found)
+        for row, found in zip([*weights, total.weights], [*table, centre], strict=True)
+    ]
+    return Landscape(model, space.offset, space.scale, solver, worst, tuple(portfolios[:-1]), portfolios[-1])
+
+
+def _spread(values: Vector) -> float:
+    """The size of an objective's differences between assets, unmoved by a few wild ones."""
+    least, middle, most = np.nanquantile(values, [0, 0.5, 1])
+    size = max(abs(least), abs(middle))
+    return float(next((gap for gap in (middle - least, most - least) if gap > 1e-3 * size), size or 1.0))
+
+
+def _seed(alone: Vector, upper: Vector) -> Indices:
+    """The assets that are best alone: enough to take all the money, and a dozen more."""
+    ranked = np.argsort(alone, kind="stable")[: int((upper > 0).sum())]
+    return ranked[: np.searchsorted(upper[ranked].cumsum(), 1.0) + 12]
+
+
+def _corner(space: Space, goal: Goal, near: Sequence[Optimum], assets: Indices) -> Optimum:
+    task, even = task_of(space, goal), np.zeros(len(space.model.assets))
+    even[assets] = 1 / len(assets)
+    effort = default_effort(space) if near else 0
+    if found := best(task, [other.weights for other in near] or [even], assets, effort):
+        return found
+    feasible = any_portfolio(task.region)
+    if feasible is None:
+        raise explain(task.region)
+    if found := best(task, [feasible], np.flatnonzero(feasible), effort):
+        return found
+    raise SolverError("The limits can be met only to within rounding. Loosen the tightest a little.")
+
+
+def _measured(rough: Space, table: Sequence[Optimum]) -> tuple[Space, Vector]:
+    """The scale that a payoff table gives, and its nadir."""
+    values = rough.model.minimised(np.array([corner.weights for corner in table]))
+    ideal, worst = values.min(axis=0), values.max(axis=0)
+    flat = worst - ideal < FLAT * rough.scale
+    return replace(rough, offset=ideal, scale=np.where(flat, rough.scale, worst - ideal)), np.where(
+        flat, ideal, worst
+    )

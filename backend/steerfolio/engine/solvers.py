@@ -1,0 +1,89 @@
+"""Hand a program to a solver."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import clarabel
+import numpy as np
+from scipy import sparse
+
+from steerfolio.arrays import Vector
+from steerfolio.model.program import Block, Program
+
+SOLVERS = ("clarabel", "gurobi")
+
+_STRICT = {
+    "verbose": False,
+    "max_threads": 1,
+    "direct_solve_method": "qdldl",
+    "tol_gap_abs": 1e-10,
+    "tol_gap_rel": 1e-10,
+    "tol_feas": 1e-10,
+    "reduced_tol_gap_abs": 1e-7,
+    "reduced_tol_gap_rel": 1e-7,
+    "reduced_tol_feas": 1e-7,
+}
+# The programs arrive scaled, so the quick settings nearly always do. The others take more care.
+_ATTEMPTS: tuple[dict[str, Any], ...] = (
+    {"equilibrate_enable": False},
+    {},
+    {"max_step_fraction": 0.8, "static_regularization_constant": 1e-10},
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """`bound` is a lower bound on the program's optimum."""
+
+    values: Vector
+    duals: Vector
+    bound: float
+
+
+def answers(program: Program, solver: str) -> Iterator[Answer]:
+    """Solutions of a continuous program, each found with more care than the last. None if it is infeasible."""
+    if solver == "gurobi":
+        from steerfolio.engine.bridge import gurobi_answers
+
+        return gurobi_answers(program)
+    return _clarabel_answers(program)
+
+
+def _clarabel_answers(program: Program) -> Iterator[Answer]:
+    data = _square(program), program.cost(), program.matrix(), program.bound(), [*map(_cone, program.blocks)]
+    for attempt in _ATTEMPTS:
+        settings = clarabel.DefaultSettings()
+        for name, value in (_STRICT | attempt).items():
+            setattr(settings, name, value)
+        found = clarabel.DefaultSolver(*data, settings).solve()
+        if found.status == clarabel.SolverStatus.PrimalInfeasible:
+            return
+        if found.status in (clarabel.SolverStatus.Solved, clarabel.SolverStatus.AlmostSolved):
+            yield Answer(np.array(found.x), np.array(found.z), min(found.obj_val, found.obj_val_dual))
+
+
+def _square(program: Program) -> sparse.csc_matrix:
+    """Clarabel takes the upper triangle of P in ½v'Pv."""
+    counts, rows, values = np.zeros(program.size + 1, np.int32), np.zeros(0, np.int32), np.zeros(0)
+    if program.square is not None:
+        columns, matrix = program.square
+        across, down = np.tril_indices(len(columns))
+        counts[columns + 1] = np.arange(1, len(columns) + 1)
+        rows, values = columns[down].astype(np.int32), 2 * matrix[down, across]
+    return sparse.csc_matrix((values, rows, counts.cumsum(dtype=np.int32)), shape=(program.size,) * 2)
+
+
+def _cone(block: Block) -> object:
+    height = block.rows.stop - block.rows.start
+    match block.cone:
+        case "zero":
+            return clarabel.ZeroConeT(height)
+        case "nonnegative":
+            return clarabel.NonnegativeConeT(height)
+        case "second_order":
+            return clarabel.SecondOrderConeT(height)
+        case "exponential":
+            return clarabel.ExponentialConeT()
+        case "power":
+            return clarabel.PowerConeT(block.exponent)

@@ -1,0 +1,134 @@
+"""Solve a convex task on a few assets, price the rest with the duals, add those that help, and repeat."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from steerfolio.arrays import Indices, Mask, Vector
+from steerfolio.engine.solvers import Answer, answers
+from steerfolio.engine.task import Task, Written
+from steerfolio.errors import SolverError
+
+FEASIBLE = 3e-8  # the largest miss of a limit that counts as meeting it
+CERTIFIED = 1e-6  # the largest gap that counts as optimal
+HELPS = 1e-8  # an asset enters if its reduced cost is below minus this
+DUST = 1e-9
+ENTRANTS = 12
+ROOMY = 70  # past this size, a working set sheds what it has no use for
+
+
+@dataclass(frozen=True, eq=False)
+class Optimum:
+    """Weights over the market. If `miss` is positive nothing meets the limits, and these come nearest."""
+
+    weights: Vector
+    z: Vector
+    value: float
+    bound: float
+    reduced_costs: Vector
+    multipliers: Vector
+    assets: Indices
+    miss: float = 0.0
+
+    @property
+    def held(self) -> Indices:
+        return np.flatnonzero(self.weights)
+
+    @property
+    def gap(self) -> float:
+        return max(self.value - self.bound, 0.0)
+
+
+def optimise(task: Task, start: Vector, assets: Indices, cutoff: float = np.inf) -> Optimum:
+    """The task's optimum over the whole market, starting near `start` with `assets` in the working set.
+
+    It may stop early, with a value of infinity, once it is clear that the goal cannot get below `cutoff`.
+    """
+    assets = _fundable(task, assets)
+    if found := _generate(task, start, assets, cutoff):
+        return found
+    # The working set may hold no feasible portfolio although the market does.
+    nearest = _generate(replace(task, goal=None), start, assets, np.inf)
+    if nearest is not None and nearest.value > FEASIBLE:
+        return replace(nearest, miss=nearest.value, value=np.inf)
+    for room in (1e-9, 1e-8) if nearest else ():
+        assert nearest is not None
+        eased = replace(task, slack=max(nearest.value + room, 0.0))
+        if found := _generate(eased, nearest.weights, nearest.assets, cutoff):
+            return found
+    raise SolverError(
+        f"The solver {task.space.solver} found no answer that it could certify. "
+        "Loosen the tightest limit a little, or make the emphases less extreme."
+    )
+
+
+def _fundable(task: Task, assets: Indices) -> Indices:
+    """The allowed ones of `assets`, those that must be held, and enough others to take all the money."""
+    inside = task.lower > 0
+    inside[assets] |= task.upper[assets] > 0
+    short = 1 - task.upper[inside].sum()
+    if short > -1e-6:
+        others = np.flatnonzero(~inside & (task.upper > 0))
+        inside[others[: np.searchsorted(task.upper[others].cumsum(), short + 1e-6) + 1]] = True
+    return np.flatnonzero(inside)
+
+
+def _generate(task: Task, start: Vector, assets: Indices, cutoff: float) -> Optimum | None:
+    held = np.flatnonzero(start)
+    formulations = [objective.near(held, start[held]) for objective in task.space.model.objectives]
+    shed: Mask = np.zeros(len(start), dtype=bool)
+    while True:
+        written = Written(task, assets, formulations)
+        for answer in answers(written.program, task.space.solver):
+            found, entrants = _priced(task, written, answer, assets)
+            if found.bound > cutoff:
+                return replace(found, value=np.inf)
+            refined = [formulations[i].refine(assets, found.weights[assets]) for i in written.pricers]
+            if len(entrants) or any(refined):
+                break
+            if _certified(task, found):
+                return found
+        else:
+            return None
+        if len(assets) > ROOMY:  # Each asset is shed once at most, so this cannot cycle.
+            idle = (found.weights[assets] == 0) & (found.reduced_costs[assets] > 1e-3) & ~shed[assets]
+            shed[assets[idle]] = True
+            assets = assets[~idle]
+        assets = np.union1d(assets, entrants)
+
+
+def _priced(task: Task, written: Written, answer: Answer, assets: Indices) -> tuple[Optimum, Indices]:
+    raw = answer.values[written.x]
+    costs = written.reduced_costs(raw, answer.duals)
+    outside = np.where(task.upper > 0, costs, 0.0)
+    outside[assets] = 0.0
+    helpful = np.flatnonzero(outside < -HELPS)
+    entrants = helpful[np.argsort(outside[helpful])[: max(ENTRANTS, len(assets) // 3)]]
+    weights = np.zeros(len(costs))
+    weights[assets] = cleaned(raw, task.lower[assets], task.upper[assets], costs[assets])
+    z = task.space.scaled(weights[None])[0]
+    value = float(answer.values[written.give][0]) if task.goal is None else task.goal.value(z)
+    # At most all the money can move outside, and no better than at the lowest reduced cost.
+    bound = answer.bound + float(outside.min())
+    return Optimum(weights, z, value, bound, costs, written.multipliers(answer.duals), assets), entrants
+
+
+def _certified(task: Task, found: Optimum) -> bool:
+    if task.goal is None:
+        return True
+    miss = max(task.region.violation(found.weights), float((found.z - task.limits).max()))
+    return miss <= task.slack + FEASIBLE and found.gap <= CERTIFIED * max(1.0, abs(found.value))
+
+
+def cleaned(raw: Vector, lower: Vector, upper: Vector, reduced_costs: Vector) -> Vector:
+    """Weights exactly at the bounds that an interior-point solver only approaches, and summing to 1."""
+    reach = np.clip(np.abs(reduced_costs), DUST, 1e-7)
+    weights = np.where(raw < lower + reach, lower, np.where(raw > upper - reach, upper, raw))
+    rest = 1 - weights.sum()
+    free = (weights > lower) & (weights < upper)
+    room = upper - weights if rest > 0 else weights - lower
+    for movable in (free, weights > 0):
+        share = np.minimum(room, weights) * movable
+        if share.sum() >= abs(rest) > 0:
+            return np.asarray(np.clip(weights + rest * share / share.sum(), lower, upper))
+    return weights

@@ -1,0 +1,163 @@
+"""The frontier by adjustable weights: split the simplex of weights where its solutions lie farthest apart."""
+
+import heapq
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from steerfolio.arrays import Mask, Matrix, Vector
+from steerfolio.checks import require
+from steerfolio.engine.goals import Chebyshev, Weighted
+from steerfolio.engine.landscape import Landscape
+from steerfolio.engine.portfolio import Portfolio
+from steerfolio.model.scenarios import Scenarios
+
+MOST_POINTS = 5000
+SAME = 1e-5  # points nearer than this, in ranges, are one
+LEAST_EDGE = 1e-4
+UNEVEN = 0.8  # a split must leave no part longer than this share of the edge
+
+
+@dataclass(frozen=True)
+class Frontier:
+    """With two objectives the portfolios are in order along the curve; with three, triangles join them."""
+
+    portfolios: Sequence[Portfolio]
+    triangles: Sequence[tuple[int, int, int]]
+
+
+def points_to_draw(landscape: Landscape, objectives: int) -> int:
+    """Enough points for a smooth picture, or fewer where each is dear, so that it comes in a second or two."""
+    model = landscape.model
+    dear = model.region.discrete or any(isinstance(objective, Scenarios) for objective in model.objectives)
+    return {(True, True): 30, (True, False): 80, (False, True): 70, (False, False): 300}[
+        objectives == 2, dear
+    ]
+
+
+def adjustable_weights(
+    landscape: Landscape,
+    points: int,
+    among: Sequence[str] | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> Frontier:
+    """Up to `points` efficient portfolios, spread evenly over the frontier of all objectives or of `among`."""
+    ids = landscape.model.ids
+    chosen = landscape.model.by_objective(dict.fromkeys(among or ids, 1.0), 0.0, "the frontier") > 0
+    count = int(chosen.sum())
+    require(count >= 2, "A frontier needs at least two different objectives.")
+    require(count <= points <= MOST_POINTS, f"points is {points}. Give {count} to {MOST_POINTS}.")
+    mesh = _Mesh(landscape, chosen, points)
+    for _ in range(3 * points):  # A split may find only a point that is already there.
+        if len(mesh.portfolios) == points or not mesh.split_longest():
+            break
+        if progress is not None:
+            progress(len(mesh.portfolios) / points)
+    return mesh.frontier()
+
+
+def nondominated(points: Matrix, tolerance: float = 0.0) -> Mask:
+    """Which rows no other row matches everywhere and beats somewhere by more than the tolerance."""
+    return np.array(
+        [not ((points <= z).all(axis=1) & (points < z - tolerance).any(axis=1)).any() for z in points]
+    )
+
+
+class _Mesh:
+    """Solutions joined as their weights are. Splitting an edge joins its middle to the ends' common
+    neighbours, so the simplices are always the cliques of the graph."""
+
+    def __init__(self, landscape: Landscape, chosen: Mask, points: int) -> None:
+        self._landscape, self._chosen = landscape, chosen
+        self.portfolios: list[Portfolio] = []
+        self._z: Matrix = np.zeros((points, len(chosen)))
+        self._weights: list[Vector] = []
+        self._neighbours: list[set[int]] = []
+        self._queue: list[tuple[float, int, int]] = []
+        self._seen: set[tuple[int, int]] = set()
+        corners = {
+            self._add(self._corner(i), np.eye(len(chosen))[i]) for i in np.flatnonzero(chosen).tolist()
+        }
+        for a, b in itertools.combinations(sorted(corners), 2):
+            self._join(a, b)
+
+    def _corner(self, i: int) -> Portfolio:
+        """The objective's best. Among some of the objectives, its ties are broken by those alone."""
+        landscape, corner = self._landscape, self._landscape.corners[i]
+        if self._chosen.all() or landscape.model.objectives[i].strictly_convex(self._held(corner)):
+            return corner
+        limits = np.where(np.arange(len(self._chosen)) == i, landscape.point(corner.values) + 1e-7, np.inf)
+        return landscape.minimise(Weighted(1.0 * self._chosen), limits, [corner], effort=0) or corner
+
+    def _held(self, portfolio: Portfolio) -> np.ndarray:
+        return np.flatnonzero(self._landscape.model.vector(portfolio.weights))
+
+    def _place(self, portfolio: Portfolio) -> Vector:
+        return self._landscape.point(portfolio.values) * self._chosen
+
+    def _add(self, portfolio: Portfolio, weights: Vector) -> int:
+        z, count = self._place(portfolio), len(self.portfolios)
+        if len(same := np.flatnonzero(np.abs(self._z[:count] - z).max(axis=1) < SAME)):
+            return int(same[0])
+        self._z[count] = z
+        self.portfolios.append(portfolio)
+        self._weights.append(weights / weights.sum())
+        self._neighbours.append(set())
+        return count
+
+    def _join(self, a: int, b: int) -> None:
+        edge = min(a, b), max(a, b)
+        if a != b and edge not in self._seen:
+            self._seen.add(edge)
+            self._neighbours[a].add(b)
+            self._neighbours[b].add(a)
+            heapq.heappush(self._queue, (-float(np.linalg.norm(self._z[a] - self._z[b])), *edge))
+
+    def split_longest(self) -> bool:
+        if not self._queue or -self._queue[0][0] < LEAST_EDGE:
+            return False
+        _, a, b = heapq.heappop(self._queue)
+        middle = self._add(*self._between(a, b))
+        if middle not in (a, b):  # Else there is nothing between them: a gap that limits on holdings leave.
+            common = self._neighbours[a] & self._neighbours[b]
+            self._neighbours[a].remove(b)
+            self._neighbours[b].remove(a)
+            for other in sorted(common | {a, b}):
+                self._join(middle, other)
+        return True
+
+    def _between(self, a: int, b: int) -> tuple[Portfolio, Vector]:
+        """Solve for the weights at which the two ends tie, which reach farthest beyond their chord."""
+        landscape, ends, chord = self._landscape, self._z[[a, b]], self._z[b] - self._z[a]
+        near = [self.portfolios[a], self.portfolios[b]]
+        lead, lag = max(float(self._weights[a] @ chord), 0.0), max(float(-self._weights[b] @ chord), 0.0)
+        share = lead / (lead + lag) if lead + lag > 0 else 0.5
+        weights = (1 - share) * self._weights[a] + share * self._weights[b]
+        found = landscape.optimum(Weighted(weights), near, effort=0)
+        if np.linalg.norm(ends - self._place(found), axis=1).max() <= UNEVEN * np.linalg.norm(chord):
+            return found, weights
+        # On a flat face solutions jump between its corners. Take their mixture, pushed onto the frontier.
+        used = (self._weights[a] + self._weights[b] > 0) * 1.0
+        found = landscape.optimum(Chebyshev(used, ends.mean(axis=0)), near, effort=0)
+        return found, landscape.model.by_objective(found.multipliers, 0.0, "") * used + 1e-12 * used
+
+    def frontier(self) -> Frontier:
+        z = self._z[: len(self.portfolios)]
+        # A search is not exact, so under limits on holdings one point may beat another.
+        kept = (
+            np.flatnonzero(nondominated(z, SAME))
+            if self._landscape.model.region.discrete
+            else np.arange(len(z))
+        )
+        if self._chosen.sum() == 2:
+            kept = kept[np.argsort(z[kept, self._chosen.argmax()], kind="stable")]
+        number = {old: new for new, old in enumerate(kept.tolist())}
+        triangles = [
+            (number[a], number[b], number[c])
+            for a in (number if self._chosen.sum() == 3 else ())
+            for b, c in itertools.combinations(sorted(self._neighbours[a] & number.keys()), 2)
+            if a < b and c in self._neighbours[b]
+        ]
+        return Frontier([self.portfolios[old] for old in number], triangles)

@@ -1,0 +1,87 @@
+"""Estimates of covariance and of expected returns."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from steerfolio.arrays import Matrix, Vector
+from steerfolio.model.covariance import Covariance, squares
+from steerfolio.model.problem import View
+from steerfolio.model.sample import Sample
+
+RISK_AVERSION = 2.5  # He and Litterman 1999
+
+
+def sample_covariance(sample: Sample) -> Covariance:
+    return Covariance(sample.deviations / np.sqrt(sample.count - 1), sample.unseen)
+
+
+def ledoit_wolf(sample: Sample) -> Covariance:
+    """The covariance over T, shrunk toward a multiple of the identity (Ledoit and Wolf 2004).
+
+    Equal to scikit-learn's, but through the smaller Gram matrix, so that 20,000 assets stay cheap.
+    """
+    factor = sample.deviations / np.sqrt(sample.count)
+    unseen = sample.unseen * (sample.count - 1) / sample.count
+    gram = factor @ factor.T if len(factor) <= sample.count else factor.T @ factor
+    target = float(np.trace(gram)) / len(factor)
+    distance = float((gram**2).sum()) - len(factor) * target**2
+    noise = float((squares(factor.T) ** 2).sum() - (gram**2).sum() / sample.count)
+    shrinkage = float(np.clip(noise / distance, 0, 1)) if distance > 0 else 0.0
+    specific = (1 - shrinkage) * unseen + shrinkage * (target + unseen.mean())
+    return Covariance(np.sqrt(1 - shrinkage) * factor, specific)
+
+
+def exponential_covariance(sample: Sample, half_life: float) -> Covariance:
+    """Weights halve every `half_life` periods back; unbiased, as pandas' `ewm().cov()` is."""
+    weights = 0.5 ** (np.arange(sample.count)[::-1] / half_life)
+    weights /= weights.sum()
+    centred = sample.deviations - (sample.deviations @ weights)[:, None]
+    return Covariance(centred * np.sqrt(weights / (1 - weights @ weights)), sample.unseen)
+
+
+def bayes_stein(sample: Sample, horizon: int) -> Vector:
+    """Means shrunk toward that of the least-variance portfolio (Jorion 1986).
+
+    Overlapping returns count as one observation per `horizon`.
+    """
+    count = len(sample.mean)
+    covariance, inflation = _invertible(sample)
+    solved = covariance.solve(np.column_stack([np.ones(count), sample.mean])) / inflation
+    grand = solved[:, 1].sum() / solved[:, 0].sum()
+    distance = max(float((sample.mean - grand) @ (solved[:, 1] - grand * solved[:, 0])), 0.0)
+    shrinkage = (count + 2) / (count + 2 + sample.count / horizon * distance)
+    return np.asarray((1 - shrinkage) * sample.mean + shrinkage * grand)
+
+
+def _invertible(sample: Sample) -> tuple[Covariance, float]:
+    """The sample covariance with the factor that unbiases its inverse, or a shrunk one if it has none."""
+    count, plain = len(sample.mean), sample_covariance(sample)
+    if sample.count > count + 2:
+        values = np.linalg.eigvalsh(plain.block(np.arange(count)))
+        if values[0] > 1e-10 * values[-1]:
+            return plain, (sample.count - 1) / (sample.count - count - 2)
+    shrunk = ledoit_wolf(sample)
+    return Covariance(shrunk.factor, shrunk.specific + 1e-10 * (shrunk.variances.mean() or 1.0)), 1.0
+
+
+def equilibrium(covariance: Covariance, market: Vector) -> Vector:
+    """The returns at which an investor would hold the market portfolio."""
+    return RISK_AVERSION * covariance.times(np.arange(len(market)), market)
+
+
+def black_litterman(
+    prior: Vector, covariance: Covariance, assets: Sequence[str], views: Sequence[View], unit: float
+) -> Vector:
+    """The posterior mean. Alone, a view moves its estimate `confidence` of the way from the prior."""
+    picks: Matrix = np.zeros((len(views), len(assets)))
+    for row, view in zip(picks, views, strict=True):
+        row[assets.index(view.asset)] = 1.0
+        if view.versus is not None:
+            row[assets.index(view.versus)] = -1.0
+    named = np.flatnonzero(picks.any(axis=0))
+    spread = np.column_stack([covariance.times(named, row[named]) for row in picks])
+    joint = picks @ spread
+    doubt = np.diag(joint) * np.array([1 / view.confidence - 1 for view in views])
+    surprise = unit * np.array([view.value for view in views]) - picks @ prior
+    return np.asarray(prior + spread @ np.linalg.lstsq(joint + np.diag(doubt), surprise)[0])
