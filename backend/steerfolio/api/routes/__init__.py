@@ -1,0 +1,1 @@
+"""One short router per resource."""

@@ -1,0 +1,1 @@
+"""Use cases: check who asks, load, call the core, store."""

@@ -1,0 +1,61 @@
+"""The services of one install, joined to its database."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+
+from sqlalchemy import URL
+
+from steerfolio.services.accounts import Accounts
+from steerfolio.services.cache import Cache
+from steerfolio.services.datasets import Datasets
+from steerfolio.services.sessions import Sessions
+from steerfolio.services.solving import Solving
+from steerfolio.services.steering import Steering
+from steerfolio.settings import MEGABYTE, Settings
+from steerfolio.store.database import Database
+from steerfolio.store.migrate import migrate
+
+
+@dataclass(frozen=True)
+class Install:
+    database: Database
+    accounts: Accounts
+    datasets: Datasets
+    solving: Solving
+    sessions: Sessions
+    steering: Steering
+
+
+@contextmanager
+def open_install(settings: Settings) -> Iterator[Install]:
+    """Migrates the database, and adds the first admin and the demo dataset where they are missing."""
+    with closing(Database(_database_url(settings))) as database:
+        migrate(database)
+        cache = Cache(settings.cache_mb * MEGABYTE)
+        token = settings.admin_token
+        accounts = Accounts(database, token.get_secret_value() if token else None)
+        accounts.add_first_admin()
+        datasets = Datasets(database, cache, settings.limits)
+        datasets.add_demo()
+        solving = Solving(datasets, cache)
+        yield Install(
+            database,
+            accounts,
+            datasets,
+            solving,
+            Sessions(database, solving),
+            Steering(database, solving, cache),
+        )
+
+
+def _database_url(settings: Settings) -> str | URL:
+    if settings.database_url:
+        return settings.database_url.get_secret_value()
+    folder = settings.data_dir.expanduser().resolve()
+    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+    file = folder / "steerfolio.db"
+    # Holdings are private. SQLite gives its other files the mode of this one.
+    if not file.exists():
+        file.touch(mode=0o600)
+    return URL.create("sqlite", database=str(file))

@@ -1,0 +1,99 @@
+"""Portfolios and frontiers, and the requests that give one without a session."""
+
+import math
+from collections.abc import Mapping
+from typing import Literal, Self
+
+from pydantic import Field
+
+from steerfolio.engine.portfolio import Portfolio
+from steerfolio.market.dataset import Notice
+from steerfolio.methods.frontier import MOST_POINTS
+from steerfolio.model.model import Model
+from steerfolio.services.schemas.base import In, Out, Values
+from steerfolio.services.schemas.methods import MethodIn, SolverName
+from steerfolio.services.schemas.problems import ProblemIn
+
+Figures = dict[str, float | None]
+Triangle = tuple[int, int, int]
+
+USUAL_POINTS = 200
+
+
+def figures(model: Model, values: Mapping[str, float]) -> Figures:
+    shown = {objective: model.displays[objective].figure(value) for objective, value in values.items()}
+    return {objective: figure if math.isfinite(figure) else None for objective, figure in shown.items()}
+
+
+class Point(Out):
+    values: Values = Field(description="By objective, per return period and in the natural sign.")
+    figures: Figures = Field(description="The same for people: yearly, in percent. Null if infinite.")
+
+    @classmethod
+    def at(cls, model: Model, values: Mapping[str, float]) -> Self:
+        return cls(values=dict(values), figures=figures(model, values))
+
+
+class PortfolioOut(Point):
+    weights: dict[str, float] = Field(description="What is held, largest first. The sum is 1.")
+    status: Literal["optimal", "feasible"]
+    gap: float = Field(description="Bounds the distance from the optimum, with objectives in units of range.")
+    solver: str
+    binding: list[str] = Field(description="The limits that bind, in words.")
+    multipliers: Values = Field(description="The dual price of each objective.")
+
+    @classmethod
+    def of(cls, model: Model, portfolio: Portfolio) -> Self:
+        return cls(
+            weights=dict(sorted(portfolio.weights.items(), key=lambda held: -held[1])),
+            values=dict(portfolio.values),
+            figures=figures(model, portfolio.values),
+            status=portfolio.status,
+            gap=portfolio.gap,
+            solver=portfolio.solver,
+            binding=model.region.binding(model.vector(portfolio.weights)),
+            multipliers=dict(portfolio.multipliers),
+        )
+
+    def core(self) -> Portfolio:
+        return Portfolio(**self.model_dump(exclude={"figures", "binding"}))
+
+
+class SolveIn(In):
+    problem: ProblemIn
+    method: MethodIn
+    solver: SolverName = "clarabel"
+
+
+class SolveOut(Out):
+    portfolio: PortfolioOut
+    ideal: Values
+    nadir: Values
+    weights: Values | None = Field(serialization_alias="lambda")
+    reference: Values | None
+    message: str | None
+    notices: list[Notice]
+
+
+class FrontierIn(In):
+    problem: ProblemIn
+    points: int = Field(USUAL_POINTS, strict=True, ge=2, le=MOST_POINTS, description="The most to return.")
+
+
+class FrontierOut(Out):
+    portfolios: list[PortfolioOut] = Field(description="With two objectives, in order along the curve.")
+    triangles: list[Triangle] = Field(description="Indices into `portfolios`, with three objectives.")
+    notices: list[Notice]
+
+
+class SurfaceIn(In):
+    points: int = Field(USUAL_POINTS, ge=2, le=MOST_POINTS, description="The most to return.")
+    among: list[str] = Field([], description="Two or three of the session's objectives. All by default.")
+
+
+class SurfaceOut(Out):
+    """A frontier without weights, light enough to draw."""
+
+    objectives: list[str]
+    points: list[Point]
+    triangles: list[Triangle]

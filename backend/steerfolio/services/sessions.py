@@ -1,0 +1,108 @@
+"""Sessions: start one, look at it, decide, delete it."""
+
+from uuid import UUID
+
+from steerfolio.checks import require
+from steerfolio.methods.steering import first_step
+from steerfolio.services import records
+from steerfolio.services.datasets import find_dataset
+from steerfolio.services.errors import ConflictError, NotFoundError
+from steerfolio.services.exports import weights_csv
+from steerfolio.services.schemas.accounts import User
+from steerfolio.services.schemas.base import Page, Paging
+from steerfolio.services.schemas.portfolios import PortfolioOut
+from steerfolio.services.schemas.sessions import Place, SessionChange, SessionIn, SessionOut, SessionSummary
+from steerfolio.services.solving import Solving
+from steerfolio.store import sessions
+from steerfolio.store.database import Database, Transaction
+from steerfolio.store.tables import DecisionRow, IterationRow, SessionRow, now
+
+
+class Sessions:
+    def __init__(self, database: Database, solving: Solving) -> None:
+        self._database = database
+        self._solving = solving
+
+    def start(self, user: User, request: SessionIn) -> SessionOut:
+        landscape = self._solving.checked_landscape(request.problem).with_solver(request.solver)
+        first = records.iteration_row(landscape, first_step(landscape))
+        row = SessionRow(
+            owner_id=user.id,
+            forked_from=request.forked_from,
+            solver=request.solver,
+            problem=request.problem.model_dump(mode="json"),
+            scale=records.scale_of(landscape).model_dump(mode="json"),
+            context=records.context_of(landscape.model).model_dump(mode="json"),
+            iteration_count=0,
+        )
+        with self._database.writing() as db:
+            if request.forked_from:
+                find_session(db, user, request.forked_from, lock=True)
+            row.dataset = find_dataset(db, request.problem.dataset, lock=True)
+            row.name = request.name or row.dataset.name
+            db.add(row)
+            db.flush()
+            sessions.append(db, row, first)
+            return records.session_out(row, [first])
+
+    def page(self, user: User, paging: Paging) -> Page[SessionSummary]:
+        with self._database.reading() as db:
+            rows, total = sessions.page(db, user.id, paging.limit, paging.offset)
+            return Page[SessionSummary](items=[records.session_summary(row) for row in rows], total=total)
+
+    def get(self, user: User, session_id: UUID) -> SessionOut:
+        with self._database.reading() as db:
+            row = find_session(db, user, session_id)
+            return records.session_out(row, sessions.iterations(db, session_id, row.iteration_count))
+
+    def change(self, user: User, session_id: UUID, change: SessionChange) -> SessionOut:
+        with self._database.writing() as db:
+            find_session(db, user, session_id, lock=True).name = change.name
+        return self.get(user, session_id)
+
+    def decide(self, user: User, session_id: UUID, place: Place) -> SessionOut:
+        with self._database.writing() as db:
+            row = find_session(db, user, session_id, lock=True)
+            find_portfolio(db, row, place)
+            if place != records.decision_of(row):
+                db.add(DecisionRow(session_id=session_id, **dict(place)))
+                row.updated_at = now()
+        return self.get(user, session_id)
+
+    def delete(self, user: User, session_id: UUID) -> None:
+        with self._database.writing() as db:
+            db.delete(find_session(db, user, session_id, lock=True))
+
+    def weights_csv(self, user: User, session_id: UUID, place: Place | None) -> tuple[str, bytes]:
+        """The session's name, and the weights of a candidate or else of the decision."""
+        with self._database.reading() as db:
+            row = find_session(db, user, session_id)
+            place = place or records.decision_of(row)
+            if place is None:
+                raise ConflictError(
+                    "This session has no decision yet. Make one, or give iteration and candidate."
+                )
+            weights = find_portfolio(db, row, place).weights
+            simulated = row.dataset.summary["simulated"] and "simulated" not in row.name
+            name = f"{row.name} (simulated)" if simulated else row.name
+            return name, weights_csv(weights, row.dataset.detail["labels"])
+
+
+def find_session(db: Transaction, user: User, session_id: UUID, *, lock: bool = False) -> SessionRow:
+    """The only way to a session. Someone else's looks the same as one that does not exist."""
+    row = db.get(SessionRow, session_id, with_for_update=lock or None)
+    if row is None or row.owner_id != user.id:
+        raise NotFoundError(f"You have no session {session_id}. It may have been deleted: check your list.")
+    return row
+
+
+def find_portfolio(db: Transaction, session: SessionRow, place: Place) -> PortfolioOut:
+    last = session.iteration_count - 1
+    require(place.iteration <= last, f"There is no iteration {place.iteration}. Give one from 0 to {last}.")
+    iteration = db.get(IterationRow, (session.id, place.iteration))
+    if iteration is None:
+        raise NotFoundError("The session was deleted a moment ago. Start a new one.")
+    candidates = iteration.result["candidates"]
+    last = len(candidates) - 1
+    require(place.candidate <= last, f"There is no candidate {place.candidate}. Give one from 0 to {last}.")
+    return PortfolioOut.model_validate(candidates[place.candidate]["portfolio"])

@@ -1,0 +1,56 @@
+"""Answers that need no session, and the landscapes that all answers start from."""
+
+from steerfolio.engine.landscape import Landscape, survey
+from steerfolio.methods.frontier import adjustable_weights
+from steerfolio.model.model import build_model
+from steerfolio.services.cache import Cache
+from steerfolio.services.datasets import Datasets, size_of
+from steerfolio.services.schemas.portfolios import FrontierIn, FrontierOut, PortfolioOut, SolveIn, SolveOut
+from steerfolio.services.schemas.problems import ProblemIn
+
+_LEAST_LANDSCAPE_BYTES = 100_000
+
+
+class Solving:
+    def __init__(self, datasets: Datasets, cache: Cache) -> None:
+        self._datasets = datasets
+        self._cache = cache
+
+    def solve(self, request: SolveIn) -> SolveOut:
+        method = request.method.core()
+        landscape = self.checked_landscape(request.problem).with_solver(request.solver)
+        solution = method.solve(landscape)
+        return SolveOut(
+            portfolio=PortfolioOut.of(landscape.model, solution.portfolio),
+            ideal=landscape.ideal,
+            nadir=landscape.nadir,
+            weights=solution.weights,
+            reference=solution.reference,
+            message=solution.message,
+            notices=list(landscape.model.notices),
+        )
+
+    def frontier(self, request: FrontierIn) -> FrontierOut:
+        landscape = self.checked_landscape(request.problem)
+        frontier = adjustable_weights(landscape, request.points)
+        return FrontierOut(
+            portfolios=[PortfolioOut.of(landscape.model, portfolio) for portfolio in frontier.portfolios],
+            triangles=list(frontier.triangles),
+            notices=list(landscape.model.notices),
+        )
+
+    def checked_landscape(self, problem: ProblemIn) -> Landscape:
+        """For a problem from outside, whose dataset may be gone though it is still in the cache."""
+        self._datasets.require(problem.dataset)
+        return self.landscape(problem)
+
+    def landscape(self, problem: ProblemIn) -> Landscape:
+        def surveyed() -> Landscape:
+            return survey(build_model(problem.core(self._datasets.load(problem.dataset))))
+
+        return self._cache.get(("landscape", problem.model_dump_json()), surveyed, _landscape_size)
+
+
+def _landscape_size(landscape: Landscape) -> int:
+    """An estimate: it keeps its dataset alive, and its own returns and factors take about as much again."""
+    return _LEAST_LANDSCAPE_BYTES + 2 * size_of(landscape.model.problem.dataset)

@@ -1,0 +1,99 @@
+"""Moving within a session: its iterations, and the frontier that they move on."""
+
+from collections.abc import Sequence
+from uuid import UUID
+
+from steerfolio.engine.landscape import Landscape
+from steerfolio.methods.frontier import adjustable_weights
+from steerfolio.methods.steering import Footprint, steer, step_by
+from steerfolio.services import records
+from steerfolio.services.cache import Cache
+from steerfolio.services.errors import ConflictError
+from steerfolio.services.schemas.accounts import User
+from steerfolio.services.schemas.base import Page, Paging
+from steerfolio.services.schemas.portfolios import Point, SurfaceIn, SurfaceOut
+from steerfolio.services.schemas.problems import ProblemIn
+from steerfolio.services.schemas.sessions import IterationIn, IterationOut
+from steerfolio.services.sessions import find_portfolio, find_session
+from steerfolio.services.solving import Solving
+from steerfolio.store import sessions
+from steerfolio.store.database import Database
+from steerfolio.store.tables import IterationRow, SessionRow
+
+MOST_ITERATIONS = 1000
+
+_TRAIL_LENGTH = 20
+_POINT_BYTES = 2000
+
+
+class Steering:
+    def __init__(self, database: Database, solving: Solving, cache: Cache) -> None:
+        self._database = database
+        self._solving = solving
+        self._cache = cache
+
+    def iterate(
+        self, user: User, session_id: UUID, request: IterationIn, key: str | None = None
+    ) -> IterationOut:
+        """No transaction is open during the solve, so a slow one holds nobody up."""
+        with self._database.reading() as db:
+            session = find_session(db, user, session_id)
+            if earlier := sessions.answered(db, session_id, key):
+                return records.iteration_out(earlier)
+            _require_room(session)
+            current = find_portfolio(db, session, request.origin).core()
+            trail = sessions.trail(db, session_id, request.origin.iteration, _TRAIL_LENGTH)
+        landscape = self._landscape(session).with_solver(session.solver)
+        if request.method:
+            step = step_by(landscape, current, request.method.core())
+        else:
+            step = steer(landscape, current, request.wish(), [Footprint(**footprint) for footprint in trail])
+        iteration = records.iteration_row(landscape, step, request, current)
+        iteration.idempotency_key = key
+        return self._append(user, session_id, iteration)
+
+    def iterations(self, user: User, session_id: UUID, paging: Paging) -> Page[IterationOut]:
+        with self._database.reading() as db:
+            total = find_session(db, user, session_id).iteration_count
+            rows = sessions.iterations(db, session_id, paging.limit, paging.offset)
+        return Page[IterationOut](
+            items=[records.iteration_out(row) for row in rows if row.number < total], total=total
+        )
+
+    def surface(self, user: User, session_id: UUID, request: SurfaceIn) -> SurfaceOut:
+        """Sessions on the same problem share it."""
+        with self._database.reading() as db:
+            session = find_session(db, user, session_id)
+        return self._cache.get(
+            ("surface", repr((session.problem, session.scale)), request.points, *request.among),
+            lambda: _surface(self._landscape(session), request.points, request.among),
+            lambda surface: _POINT_BYTES * len(surface.points),
+        )
+
+    def _append(self, user: User, session_id: UUID, iteration: IterationRow) -> IterationOut:
+        with self._database.writing() as db:
+            session = find_session(db, user, session_id, lock=True)
+            # A retry may have been stored while this request was solving.
+            if earlier := sessions.answered(db, session_id, iteration.idempotency_key):
+                return records.iteration_out(earlier)
+            _require_room(session)
+            sessions.append(db, session, iteration)
+            return records.iteration_out(iteration)
+
+    def _landscape(self, session: SessionRow) -> Landscape:
+        landscape = self._solving.landscape(ProblemIn.model_validate(session.problem))
+        return landscape.with_scale(session.scale["ideal"], session.scale["nadir"])
+
+
+def _require_room(session: SessionRow) -> None:
+    if session.iteration_count >= MOST_ITERATIONS:
+        raise ConflictError(f"A session holds at most {MOST_ITERATIONS:,} iterations. Start a new session.")
+
+
+def _surface(landscape: Landscape, points: int, among: Sequence[str]) -> SurfaceOut:
+    frontier = adjustable_weights(landscape, points, among=tuple(among) or None)
+    return SurfaceOut(
+        objectives=list(among or landscape.model.ids),
+        points=[Point.at(landscape.model, portfolio.values) for portfolio in frontier.portfolios],
+        triangles=list(frontier.triangles),
+    )
