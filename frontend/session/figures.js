@@ -9,20 +9,13 @@ import { compact, fixed } from "../lib/format.js";
 const isPercent = (objective) => objective.unit.startsWith("%");
 
 /**
- * @param {Objective} objective
- * @param {number} figure
- */
-function digits(objective, figure) {
-  return isPercent(objective) ? fixed(figure, 1) : compact(figure);
-}
-
-/**
  * "16.1%" or "410M".
  * @param {Objective} objective
  * @param {number | null} figure
  */
 export function shortText(objective, figure) {
-  return figure === null ? "–" : digits(objective, figure) + (isPercent(objective) ? "%" : "");
+  if (figure === null) return "–";
+  return isPercent(objective) ? `${fixed(figure, Math.abs(figure) < 5 ? 2 : 1)}%` : compact(figure);
 }
 
 /**
@@ -61,9 +54,9 @@ export function reading(objective, figure) {
 export function change(objective, before, after) {
   const [from, to] = [before[objective.id], after[objective.id]];
   if (from === null || to === null) return h("span", { class: "muted" }, "–");
-  const size = digits(objective, Math.abs(to - from));
-  const unseen =
-    Number(size) === 0 || (!isPercent(objective) && digits(objective, from) === digits(objective, to));
+  const distance = Math.abs(to - from);
+  const size = isPercent(objective) ? fixed(distance, distance < 0.095 ? 2 : 1) : compact(distance);
+  const unseen = isPercent(objective) ? Number(size) === 0 : compact(from) === compact(to);
   if (unseen) return h("span", { class: "muted" }, "same");
   const verdict = to > from === objective.higher_is_better ? "better" : "worse";
   return h(

@@ -6,12 +6,8 @@ import { describe } from "./figures.js";
 
 /** @import { Candidate, Iteration, Mark, Objective, Place, Session } from "./types.js" */
 
-/** @type {Record<Mark, {word: string, sign: string}>} */
-export const MARKS = {
-  improve: { word: "Improve", sign: "▲" },
-  keep: { word: "Keep", sign: "=" },
-  impair: { word: "Give", sign: "▼" },
-};
+/** @type {Record<Mark, string>} */
+export const MARKS = { improve: "Improve", keep: "Keep", impair: "Give" };
 
 const LETTERS = "ABCDEFGH";
 
@@ -56,16 +52,25 @@ export function distinctPlaces({ number, candidates }) {
 }
 
 /**
- * The candidate to show first: the first that visibly moved.
+ * Whether a candidate's figures read the same as those that its step began from.
+ * @param {Session} session
+ * @param {Place} place
+ */
+export function stayed(session, place) {
+  const { from } = session.iterations[place.iteration];
+  const look = (/** @type {Place} */ at) =>
+    describe(session.objectives, candidateAt(session, at).portfolio.figures).join();
+  return from !== null && look(from) === look(place);
+}
+
+/**
+ * The candidate to show first: the first that moved.
  * @param {Session} session
  * @param {Iteration} iteration
  */
 export function leadingPlace(session, iteration) {
-  const look = (/** @type {Place} */ place) =>
-    describe(session.objectives, candidateAt(session, place).portfolio.figures).join();
   const places = distinctPlaces(iteration);
-  const before = iteration.from && look(iteration.from);
-  return places.find((place) => look(place) !== before) ?? places[0];
+  return places.find((place) => !stayed(session, place)) ?? places[0];
 }
 
 /**
@@ -87,7 +92,7 @@ export function pathTo(session, place) {
  */
 export function wishText(objectives, { marks, method }) {
   if (!marks) return method ? `Method: ${method.name.replaceAll("_", " ")}` : "No objective favoured";
-  const parts = Object.entries(MARKS).flatMap(([mark, { word }]) => {
+  const parts = Object.entries(MARKS).flatMap(([mark, word]) => {
     const labels = objectives.filter(({ id }) => marks[id] === mark).map(({ label }) => label);
     return labels.length > 0 ? [`${word} ${listed(labels)}`] : [];
   });

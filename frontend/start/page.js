@@ -39,7 +39,7 @@ export async function show(root, { signal }) {
  * @param {AbortSignal} signal
  */
 function welcome(demo, signal) {
-  const outlet = h("div");
+  const outlet = h("div", { class: "outlet" });
   const tryDemo = h("button", { class: "button primary large", type: "button" }, "Try the demo market");
   tryDemo.onclick = () =>
     act(tryDemo, outlet, async () => {
@@ -54,7 +54,7 @@ function welcome(demo, signal) {
     h(
       "p",
       { class: "lede" },
-      "No portfolio is best at risk, return and liquidity all at once. See the trade-offs, and steer to the balance you want.",
+      "No portfolio is best at risk, return and liquidity all at once. See what each costs, and steer to the balance you want.",
     ),
     h(
       "div",
@@ -78,7 +78,7 @@ function welcome(demo, signal) {
 /** @param {AbortSignal} signal */
 async function sessionList(signal) {
   const list = h("ul", { class: "sessions" });
-  const outlet = h("div");
+  const outlet = h("div", { class: "outlet" });
   const heading = h("h2", { tabindex: -1 }, "Your sessions");
   const empty = h("p", { class: "muted" }, "None yet. Sessions are saved as you go, and wait for you here.");
   const more = h("button", { class: "button", type: "button" }, "Show more");

@@ -3,7 +3,7 @@
 import { h, refill } from "../lib/dom.js";
 import { listed } from "../lib/format.js";
 import { change, describe, shortText } from "../session/figures.js";
-import { candidateAt, candidateName, chip, distinctPlaces, letterOf } from "../session/places.js";
+import { candidateAt, candidateName, chip, distinctPlaces, letterOf, stayed } from "../session/places.js";
 
 /** @import { Figures, Place } from "../session/types.js" */
 /** @import { Workspace } from "./state.js" */
@@ -58,7 +58,9 @@ function choice(workspace, place) {
     same_as === place.candidate ? [letterOf(index)] : [],
   );
   const label = [`${letterOf(place.candidate)} ${name}`, ...describe(session.objectives, figures)];
-  const twinText = twins.length > 2 ? `and ${twins.length} alike` : `same as ${listed(twins)}`;
+  const alike =
+    twins.length > 2 ? `and ${twins.length} alike` : twins.length > 0 && `same as ${listed(twins)}`;
+  const remark = stayed(session, place) ? "did not move" : alike;
   return h(
     "label",
     {
@@ -78,7 +80,7 @@ function choice(workspace, place) {
       { class: "name" },
       chip(place.candidate),
       h("b", {}, name),
-      twins.length > 0 && h("span", { class: "hint" }, twinText),
+      remark && h("span", { class: "hint" }, remark),
       checked && h("span", { class: "hint now" }, "now"),
     ),
     session.objectives.length <= MOST_COLUMNS

@@ -19,7 +19,7 @@ import {
 /** @import { Workspace } from "./state.js" */
 
 /** In pixels: a step's column, the band that holds its name and the branches, and the line of a figure. */
-const SIZE = { column: 84, head: 40, node: 27, text: 17 };
+const SIZE = { column: 92, head: 42, node: 27, text: 17 };
 
 /** @param {Workspace} workspace */
 export function historyPanel(workspace) {
@@ -64,9 +64,7 @@ export function historyPanel(workspace) {
       draw();
     },
   );
-  const key = Object.values(MARKS).map(({ word, sign }) =>
-    h("span", {}, h("span", { class: "sign" }, sign), word.toLowerCase()),
-  );
+  const key = Object.entries(MARKS).map(([mark, word]) => h("span", {}, sign(mark, word), word));
   workspace.watch(draw);
   return h(
     "section",
@@ -112,6 +110,15 @@ function reveal(timeline, iteration) {
   timeline.scrollLeft = Math.min(left, Math.max(timeline.scrollLeft, left + SIZE.column - room));
 }
 
+/**
+ * A mark's initial. An arrow would be misread, as risk improves by falling.
+ * @param {string} mark
+ * @param {string} word
+ */
+function sign(mark, word) {
+  return h("span", { class: `sign ${mark}` }, word[0]);
+}
+
 /** @param {Workspace} workspace */
 function rowNames({ session }) {
   const names = session.objectives.map(({ label }, index) =>
@@ -140,7 +147,7 @@ function stepColumn(workspace, place, onPath) {
     return h(
       "span",
       { class: "cell" },
-      mark && h("span", { class: `sign ${mark}` }, MARKS[mark].sign),
+      mark && sign(mark, MARKS[mark]),
       shortText(objective, figures[objective.id]),
     );
   });
@@ -176,17 +183,18 @@ function stepColumn(workspace, place, onPath) {
 function threads({ session, scales }, places, onPath, row) {
   const x = (/** @type {Place} */ place) => (place.iteration + 0.5) * SIZE.column;
   const swing = row - SIZE.text - 7;
+  const figures = places.map((place) => candidateAt(session, place).portfolio.figures);
+  const heights = (swing > 0 ? scales : []).map((scale) => stretched(figures.map((one) => scale.merit(one))));
   const groups = places.map((place) => {
     const { from } = session.iterations[place.iteration];
-    const trends = (swing > 0 ? scales : []).map((scale, index) => {
-      const y = (/** @type {Place} */ at) =>
-        SIZE.head + (index + 1) * row - 4 - swing * scale.merit(candidateAt(session, at).portfolio.figures);
+    const trends = heights.map((height, index) => {
+      const y = (/** @type {Place} */ at) => SIZE.head + (index + 1) * row - 4 - swing * height[at.iteration];
       // A line across other branches would only tangle, so a branch starts afresh.
       const joined = from?.iteration === place.iteration - 1;
       return svg(
         "g",
         { style: `color: var(--objective-${index})` },
-        joined && svg("path", { d: `M${x(from)} ${y(places[from.iteration])}L${x(place)} ${y(place)}` }),
+        joined && svg("path", { d: `M${x(from)} ${y(from)}L${x(place)} ${y(place)}` }),
         svg("circle", { cx: x(place), cy: y(place), r: 3 }),
       );
     });
@@ -207,6 +215,15 @@ function threads({ session, scales }, places, onPath, row) {
     },
     groups,
   );
+}
+
+/**
+ * Spreads merits over 0 to 1, by at most five times, so that a figure that held still looks level.
+ * @param {number[]} merits
+ */
+function stretched(merits) {
+  const [low, high] = [Math.min(...merits), Math.max(...merits)];
+  return merits.map((merit) => 0.5 + (merit - (low + high) / 2) / Math.max(high - low, 0.2));
 }
 
 /**

@@ -74,7 +74,7 @@ export class Scale {
       return ticks.filter((tick) => low <= tick && tick <= high);
     }
     const step =
-      roundNumbers((high - low) / 6, [1, 2, 5], 10).find((size) => size >= (high - low) / 6) ?? high - low;
+      roundNumbers((high - low) / 7, [1, 2, 5], 10).find((size) => size >= (high - low) / 7) ?? high - low;
     const first = Math.ceil(low / step);
     return Array.from({ length: Math.floor(high / step) - first + 1 }, (_, index) => (first + index) * step);
   }

@@ -7,9 +7,6 @@ import { Scale } from "./scale.js";
 
 /** @import { Frontier, Objective, Place, Session } from "../session/types.js" */
 
-/** Enough for a smooth surface. Problems with more objectives cost more for each point. */
-const POINTS = { few: 240, many: 90 };
-
 export class Workspace {
   /** @type {(() => void)[]} */
   #watchers = [];
@@ -105,7 +102,7 @@ export class Workspace {
    */
   frontier(among) {
     const { id, objectives } = this.session;
-    const query = new URLSearchParams({ points: String(objectives.length > 3 ? POINTS.many : POINTS.few) });
+    const query = new URLSearchParams();
     if (among.length < objectives.length) {
       for (const objective of objectives.filter((one) => among.includes(one)))
         query.append("among", objective.id);

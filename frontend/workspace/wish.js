@@ -14,9 +14,7 @@ const STEPS = { Auto: undefined, Small: 1.15, Medium: 1.5, Large: 2.5 };
 
 /** @typedef {keyof typeof STEPS} StepSize */
 
-const MARK_CHOICES = Object.entries(MARKS).map(
-  ([mark, { word }]) => /** @type {[Mark, string]} */ ([mark, word]),
-);
+const MARK_CHOICES = /** @type {[Mark, string][]} */ (Object.entries(MARKS));
 const STEP_CHOICES = Object.keys(STEPS).map((size) => /** @type {[StepSize, string]} */ ([size, size]));
 
 /** @param {Workspace} workspace */

@@ -1,10 +1,10 @@
 /** Flat plots: the curve of two objectives, or the three pairs of three. They need no WebGL. */
 
 import { titleOf } from "../../session/figures.js";
-import { axis, baseLayout, hover, shortened, token } from "./plotly.js";
-import { coordinates } from "./scene.js";
+import { axis, baseLayout, hover, lettered, shortened, token } from "./plotly.js";
+import { anticlockwise, coordinates } from "./scene.js";
 
-/** @import { Figures } from "../../session/types.js" */
+/** @import { Figures, Frontier } from "../../session/types.js" */
 /** @import { Axis, Scene } from "./scene.js" */
 
 /** Which objectives each plot sets against each other, and its share of the chart across and up. */
@@ -107,13 +107,13 @@ function traces({ objectives, axes, frontier, path, comparisons, candidates }, x
   });
   const colour = token("frontier-high");
   const curve = axes.length === 2 && frontier.points.length > 1;
-  const sizes = candidates.map(({ current }) => (large ? 19 : 16) + (current ? 5 : 0));
   return [
+    shadow(frontier, x, y),
     {
       ...markers(frontier.points),
       ...(curve
         ? { mode: "lines", line: { color: colour, width: 3 } }
-        : { marker: { color: colour, size: large ? 6 : 4, opacity: 0.35 } }),
+        : { marker: { color: colour, size: large ? 4 : 3, opacity: 0.4 } }),
     },
     {
       ...markers(comparisons),
@@ -125,12 +125,29 @@ function traces({ objectives, axes, frontier, path, comparisons, candidates }, x
       line: { color: token("text"), width: 1.5 },
       marker: { size: 6 },
     },
-    ...candidates.map((spot, index) => ({
-      ...markers([spot]),
-      mode: "markers+text",
-      text: [spot.letter],
-      textfont: { color: token("surface"), size: 11, weight: 700 },
-      marker: { color: spot.colour, size: sizes[index], line: { color: token("surface"), width: 1.5 } },
-    })),
+    ...candidates.map((spot) => ({ ...markers([spot]), ...lettered(spot, large ? 19 : 16) })),
   ];
+}
+
+/**
+ * The surface, flattened onto two of its axes.
+ * @param {Frontier} frontier
+ * @param {Axis} x
+ * @param {Axis} y
+ */
+function shadow({ points, triangles }, x, y) {
+  const [across, up] = [coordinates(x, points), coordinates(y, points)];
+  const faces = anticlockwise(triangles, across, up);
+  const outline = (/** @type {number[]} */ at) =>
+    faces.flatMap((face) => [...face.map((corner) => at[corner]), null]);
+  return {
+    type: "scatter",
+    mode: "none",
+    x: outline(across),
+    y: outline(up),
+    fill: "toself",
+    fillcolor: token("frontier-low"),
+    opacity: 0.6,
+    hoverinfo: "skip",
+  };
 }

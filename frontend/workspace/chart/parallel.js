@@ -1,7 +1,7 @@
 /** Parallel axes: one line for each portfolio, with the best of every objective at the top. */
 
 import { shortText } from "../../session/figures.js";
-import { baseLayout, escaped, hover, shortened, token } from "./plotly.js";
+import { baseLayout, escaped, hover, lettered, shortened, token } from "./plotly.js";
 
 /** @import { Figures } from "../../session/types.js" */
 /** @import { Scene } from "./scene.js" */
@@ -46,24 +46,23 @@ export function parallelFigure(scene, { width }) {
     })),
     ...candidates.map((spot) => ({
       ...line(spot),
-      mode: "lines+markers+text",
-      // Each letter sits on an axis of its own, so that close lines do not hide each other's.
-      text: x.map((at) => (at === spot.place.candidate % x.length ? spot.letter : "")),
-      textfont: { color: token("surface"), size: 11, weight: 700 },
       line: { color: spot.colour, width: spot.current ? 3.5 : 1.5 },
-      marker: {
-        size: x.map((at) => (at === spot.place.candidate % x.length ? 19 : 6)),
-        opacity: 1,
-        line: { width: 0 },
-      },
+      marker: { size: spot.current ? 9 : 6 },
     })),
+    ...candidates.map((spot) => {
+      // Each letter sits at its own place along the lines, so that close lines do not hide each other's.
+      const at = ((spot.place.candidate + 0.6) * (x.length - 1)) / (x.length + 0.2);
+      const [left, right] = merits(spot.figures).slice(Math.floor(at));
+      return { ...line(spot), x: [at], y: [left + (at % 1) * (right - left)], ...lettered(spot, 19) };
+    }),
   ];
+  const overhang = x.length > 3 ? 0.5 : 0.25;
   const layout = {
     ...baseLayout(),
     dragmode: false,
     margin: { l: 0, r: 0, t: 58, b: 22 },
     xaxis: {
-      range: [-0.5, x.length - 0.5],
+      range: [-overhang, x.length - 1 + overhang],
       tickvals: x,
       showticklabels: false,
       gridcolor: token("line-strong"),

@@ -65,6 +65,18 @@ export function coordinates({ objective, scale }, spots) {
 }
 
 /**
+ * Turns every triangle anticlockwise in the plane of `u` and `v`. Shading and filling both need one direction.
+ * @param {Frontier["triangles"]} triangles
+ * @param {number[]} u
+ * @param {number[]} v
+ */
+export function anticlockwise(triangles, u, v) {
+  return triangles.map(([a, b, c]) =>
+    (u[b] - u[a]) * (v[c] - v[a]) > (u[c] - u[a]) * (v[b] - v[a]) ? [a, b, c] : [a, c, b],
+  );
+}
+
+/**
  * Everything on the chart as a table.
  * @param {Scene} scene
  */

@@ -2,7 +2,7 @@
 
 import { titleOf } from "../../session/figures.js";
 import { axis, baseLayout, hover, shortened, token } from "./plotly.js";
-import { coordinates } from "./scene.js";
+import { anticlockwise, coordinates } from "./scene.js";
 
 /** @import { Figures, Frontier } from "../../session/types.js" */
 /** @import { Axis, Scene } from "./scene.js" */
@@ -104,7 +104,14 @@ function mesh(scene) {
   if (known?.look === look) return known.trace;
   const { points, triangles } = scene.frontier;
   const located = locate(scene, points);
-  const [i, j, k] = [0, 1, 2].map((corner) => triangles.map((triangle) => triangle[corner]));
+  // Seen along the diagonal from the ideal, no part of a frontier lies behind another.
+  const [x, z, y] = scene.axes.map(({ scale }) => points.map(({ figures }) => scale.merit(figures)));
+  const faces = anticlockwise(
+    triangles,
+    x.map((at, index) => at - z[index]),
+    y.map((at, index) => at - z[index]),
+  );
+  const [i, j, k] = [0, 1, 2].map((corner) => faces.map((triangle) => triangle[corner]));
   const shaded = {
     type: "mesh3d",
     i,
@@ -117,7 +124,15 @@ function mesh(scene) {
     ],
     showscale: false,
     opacity: 0.8,
-    lighting: { ambient: 0.86, diffuse: 0.24, specular: 0.04, roughness: 0.9, fresnel: 0 },
+    lighting: {
+      ambient: 0.74,
+      diffuse: 0.36,
+      specular: 0.04,
+      roughness: 0.9,
+      fresnel: 0,
+      vertexnormalsepsilon: 0,
+      facenormalsepsilon: 0,
+    },
   };
   // Without triangles Plotly would make up its own, across portfolios that do not exist.
   const dotted = { type: "scatter3d", mode: "markers", marker: { size: 3, color: token("frontier-high") } };
