@@ -1,0 +1,147 @@
+/** Pieces of the two forms: the set-up form and the upload's preview. */
+
+import { fill, h } from "../lib/dom.js";
+import { fixed } from "../lib/format.js";
+
+/** @import { Attributes, Child } from "../lib/dom.js" */
+
+/** @typedef {readonly (readonly [value: string, text: string])[]} Options */
+
+const FOCUSABLE = "a[href], button, input, select, textarea, summary";
+
+/** What one period of a dataset is called, by its frequency. */
+export const PERIODS = {
+  daily: "day",
+  weekly: "week",
+  monthly: "month",
+  quarterly: "quarter",
+  yearly: "year",
+};
+
+/** @type {(code: string) => string} market_cap is "Market cap" */
+export const inWords = (code) => code.charAt(0).toUpperCase() + code.slice(1).replaceAll("_", " ");
+
+/**
+ * @param {string} text
+ * @param {(button: HTMLButtonElement) => unknown} press
+ * @param {Attributes} [attributes]
+ */
+export function button(text, press, attributes = {}) {
+  const element = h("button", { class: "button small", type: "button", ...attributes }, text);
+  element.onclick = () => press(element);
+  return element;
+}
+
+/** @type {(text: string, label: string, press: (button: HTMLButtonElement) => unknown) => HTMLButtonElement} */
+export const quietButton = (text, label, press) =>
+  button(text, press, { class: "button quiet small", "aria-label": label });
+
+/**
+ * A value that is not among the options is added to them, so that the control never shows another.
+ * @param {Options} options
+ * @param {string} chosen
+ * @param {(value: string, text: string) => void} choose
+ * @param {Attributes} [attributes]
+ */
+export function select(options, chosen, choose, attributes = {}) {
+  const all = options.some(([value]) => value === chosen) ? options : [[chosen, chosen], ...options];
+  const element = h(
+    "select",
+    attributes,
+    all.map(([value, text]) => h("option", { value, selected: value === chosen }, text)),
+  );
+  element.onchange = () => choose(element.value, element.selectedOptions[0].text);
+  return element;
+}
+
+/**
+ * A name with a button that removes it.
+ * @param {string} name
+ * @param {() => void} remove
+ */
+export function chip(name, remove) {
+  const cross = button("×", remove, { class: null, "aria-label": `Remove ${name}` });
+  return h("li", { class: "token" }, h("span", { title: name }, name), cross);
+}
+
+/**
+ * A long list, built a part at a time.
+ * @template Item
+ * @param {HTMLElement} list
+ * @param {readonly Item[]} items
+ * @param {(item: Item) => Node} draw
+ * @param {number} [first] How many to start with.
+ */
+export function paged(list, items, draw, first = 10) {
+  const more = button("", () => extend(100), { class: "button quiet small more" });
+  /** @param {number} count */
+  function extend(count) {
+    const shown = list.children.length;
+    list.append(...items.slice(shown, shown + count).map(draw));
+    const left = items.length - list.children.length;
+    fill(more, left > 100 ? `Show 100 more of ${fixed(left)}` : `Show ${left} more`);
+    if (!left && more === document.activeElement) focusIn(list.children[shown]);
+    more.hidden = !left;
+  }
+  extend(first);
+  return h("div", { class: "stack tight" }, list, more);
+}
+
+/** @param {Element | null | undefined} element */
+export function focusIn(element) {
+  /** @type {HTMLElement | null | undefined} */ (element?.querySelector(FOCUSABLE))?.focus();
+}
+
+/**
+ * Replaces the children of an element. Open folds stay open, and the keyboard keeps
+ * its place. A fold is known by its `data-key`.
+ * @param {HTMLElement} element
+ * @param {Child[]} children
+ */
+export function redraw(element, ...children) {
+  const folds = () => [...element.querySelectorAll("details")].filter((fold) => fold.dataset.key);
+  const wasOpen = new Map(folds().map((fold) => [fold.dataset.key, fold.open]));
+  const refocus = placeOfFocus(element);
+  fill(element, ...children);
+  for (const fold of folds()) fold.open = wasOpen.get(fold.dataset.key) ?? fold.open;
+  refocus();
+}
+
+/**
+ * Returns a function that focuses the control of the same name, or else the one now in its position.
+ * @param {HTMLElement} element
+ */
+function placeOfFocus(element) {
+  const controls = () =>
+    /** @type {HTMLInputElement[]} */ ([...element.querySelectorAll(FOCUSABLE)]).filter((control) =>
+      control.checkVisibility(),
+    );
+  const nameOf = (/** @type {HTMLInputElement} */ control) =>
+    control.ariaLabel ?? (control.labels?.[0] ?? control).textContent;
+  if (!element.contains(document.activeElement)) return () => {};
+  const before = controls();
+  const position = before.indexOf(/** @type {HTMLInputElement} */ (document.activeElement));
+  if (position < 0) return () => {};
+  const named = (/** @type {HTMLInputElement} */ control) => nameOf(control) === nameOf(before[position]);
+  const rank = before.slice(0, position).filter(named).length;
+  return () => {
+    const after = controls();
+    (after.filter(named)[rank] ?? after[position] ?? after.at(-1))?.focus({ preventScroll: true });
+  };
+}
+
+/**
+ * A fold with a title and, beside it, a few words on what it holds.
+ * @param {string} key
+ * @param {Child} title
+ * @param {Child} note
+ * @param {Child[]} children
+ */
+export function panel(key, title, note, ...children) {
+  return h(
+    "details",
+    { class: "fold panel", "data-key": key },
+    h("summary", {}, h("span", { class: "title" }, title), h("span", { class: "note" }, note)),
+    h("div", { class: "stack" }, ...children),
+  );
+}

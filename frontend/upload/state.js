@@ -1,0 +1,155 @@
+/** An upload in the making: its files, the corrections made so far, and how the server reads them. */
+
+import { send } from "./send.js";
+
+/** @import { Finding, Reading, ReadOptions, Remedy } from "./types.js" */
+
+/** @typedef {Remedy & {subject?: string}} Correction A later one replaces an earlier one on the same subject. */
+
+/**
+ * Joins options: objects by key, lists end to end, and otherwise the last wins.
+ * @param {any[]} values
+ * @returns {any}
+ */
+export function merged(values) {
+  const last = values.at(-1);
+  if (Array.isArray(last)) return values.flat();
+  if (last === null || typeof last !== "object") return last;
+  const byKey = new Map();
+  for (const [key, value] of values.flatMap((options) => Object.entries(options))) {
+    byKey.set(key, [...(byKey.get(key) ?? []), value]);
+  }
+  return Object.fromEntries([...byKey].map(([key, list]) => [key, merged(list)]));
+}
+
+/** @type {(name: string, file: File) => boolean} Sheets and members are named "book.xlsx/Sheet1". */
+export const isPartOf = (name, file) => name === file.name || name.startsWith(`${file.name}/`);
+
+export class Upload extends EventTarget {
+  /** @type {File[]} */
+  files = [];
+  /** @type {Correction[]} */
+  corrections = [];
+  /** @type {ReadOptions} */
+  options = {};
+  /** @type {Reading | null} The last that succeeded. It is current unless `busy` or `refusal` is set. */
+  reading = null;
+  /** @type {unknown} */
+  refusal = null;
+  /** @type {"reading" | "saving" | null} */
+  busy = null;
+  /** The share of the bytes that have been sent. */
+  sent = 0;
+  /** @type {WeakMap<File, Finding[]>} Warnings from where a file came from. */
+  #provenance = new WeakMap();
+  #request = new AbortController();
+
+  get warnings() {
+    const fetched = this.files.flatMap((file) => this.#provenance.get(file) ?? []);
+    return [...fetched, ...(this.reading?.warnings ?? [])];
+  }
+
+  /**
+   * A file replaces one of the same name that was added before.
+   * @param {File[]} files
+   * @param {Finding[]} [warnings]
+   */
+  add(files, warnings = []) {
+    if (!files.length) return;
+    const names = new Set(files.map((file) => file.name));
+    this.#provenance.set(files[0], warnings);
+    this.#change([...this.files.filter((file) => !names.has(file.name)), ...files], this.corrections);
+  }
+
+  /** @param {File} file */
+  remove(file) {
+    const corrections = this.corrections.flatMap((correction) => {
+      const entries = Object.entries(correction.options.files ?? {});
+      const files = Object.fromEntries(entries.filter(([name]) => !isPartOf(name, file)));
+      if (!entries.length) return [correction];
+      return Object.keys(files).length ? [{ ...correction, options: { ...correction.options, files } }] : [];
+    });
+    this.#change(
+      this.files.filter((other) => other !== file),
+      corrections,
+    );
+  }
+
+  /** @param {Correction} correction */
+  correct(correction) {
+    const subjectOf = (/** @type {Correction} */ { subject, options }) => subject ?? JSON.stringify(options);
+    const others = this.corrections.filter((other) => subjectOf(other) !== subjectOf(correction));
+    this.#change(this.files, [...others, correction]);
+  }
+
+  /** @param {(correction: Correction) => boolean} unwanted */
+  undo(unwanted) {
+    this.#change(
+      this.files,
+      this.corrections.filter((correction) => !unwanted(correction)),
+    );
+  }
+
+  retry() {
+    this.#change(this.files, this.corrections);
+  }
+
+  clear() {
+    this.#change([], []);
+  }
+
+  /**
+   * Stores the dataset exactly as it was previewed, and starts afresh.
+   * @param {string} name
+   */
+  async save(name) {
+    this.#announce("saving");
+    const saved = await this.#send("/datasets", name).finally(() => this.#announce(null));
+    this.clear();
+    return saved;
+  }
+
+  /**
+   * @param {File[]} files
+   * @param {Correction[]} corrections
+   */
+  async #change(files, corrections) {
+    if (this.busy === "saving") return;
+    this.#request.abort();
+    this.#request = new AbortController();
+    const { signal } = this.#request;
+    this.files = files;
+    this.corrections = files.length ? corrections : [];
+    this.options = merged([{}, ...this.corrections.map(({ options }) => options)]);
+    if (files.length) this.#announce("reading");
+    try {
+      this.reading = files.length ? await this.#send("/datasets?dry_run=true", "Preview", signal) : null;
+      this.refusal = null;
+    } catch (error) {
+      if (signal.aborted) return;
+      this.refusal = error;
+    }
+    this.#announce(null);
+    this.dispatchEvent(new Event("read"));
+  }
+
+  /** @param {Upload["busy"]} busy */
+  #announce(busy) {
+    this.busy = busy;
+    this.sent = 0;
+    this.dispatchEvent(new Event("change"));
+  }
+
+  /** @type {(path: string, name: string, signal?: AbortSignal) => Promise<any>} */
+  #send(path, name, signal) {
+    const body = new FormData();
+    body.set("name", name);
+    body.set("options", JSON.stringify(this.options));
+    for (const file of this.files) body.append("files", file, file.name);
+    const progress = (/** @type {number} */ share) => {
+      this.sent = share;
+      this.dispatchEvent(new Event("progress"));
+    };
+    return send(path, body, progress, signal);
+  }
+}
