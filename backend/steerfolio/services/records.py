@@ -13,6 +13,7 @@ from steerfolio.model.model import Model
 from steerfolio.services.datasets import summary_of
 from steerfolio.services.schemas.accounts import Owner
 from steerfolio.services.schemas.portfolios import Point, PortfolioOut, figures
+from steerfolio.services.schemas.problems import ProblemIn
 from steerfolio.services.schemas.sessions import (
     CandidateOut,
     Context,
@@ -108,7 +109,7 @@ def session_summary(row: SessionRow) -> SessionSummary:
 def session_out(row: SessionRow, iterations: Sequence[IterationRow]) -> SessionOut:
     return SessionOut(
         **dict(session_summary(row)) | row.scale | row.context,
-        problem=row.problem,
+        problem=ProblemIn.model_validate(row.problem),
         solver=row.solver,
         assets=row.dataset.detail["labels"],
         iterations=[iteration_out(iteration) for iteration in iterations],

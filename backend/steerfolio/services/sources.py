@@ -27,6 +27,6 @@ def fetch(user: User, request: TickersIn) -> TickersOut:
     from steerfolio.market.yahoo import fetch_tickers
 
     require_admin(user)
-    fetched = fetch_tickers(**dict(request))
+    fetched = fetch_tickers(**request.stated())
     files = [TextFile(name=file.name, text=file.data.decode()) for file in fetched.files]
     return TickersOut(files=files, warnings=list(fetched.warnings))

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from uuid import UUID
 
 from steerfolio.engine.landscape import Landscape
-from steerfolio.methods.frontier import adjustable_weights
-from steerfolio.methods.steering import Footprint, steer, step_by
+from steerfolio.methods.frontier import adjustable_weights, points_to_draw
+from steerfolio.methods.steering import REMEMBERED, Footprint, steer, step_by
 from steerfolio.services import records
 from steerfolio.services.cache import Cache
 from steerfolio.services.errors import ConflictError
@@ -22,7 +22,6 @@ from steerfolio.store.tables import IterationRow, SessionRow
 
 MOST_ITERATIONS = 1000
 
-_TRAIL_LENGTH = 20
 _POINT_BYTES = 2000
 
 
@@ -42,7 +41,7 @@ class Steering:
                 return records.iteration_out(earlier)
             _require_room(session)
             current = find_portfolio(db, session, request.origin).core()
-            trail = sessions.trail(db, session_id, request.origin.iteration, _TRAIL_LENGTH)
+            trail = sessions.trail(db, session_id, request.origin.iteration, REMEMBERED)
         landscape = self._landscape(session).with_solver(session.solver)
         if request.method:
             step = step_by(landscape, current, request.method.core())
@@ -90,10 +89,11 @@ def _require_room(session: SessionRow) -> None:
         raise ConflictError(f"A session holds at most {MOST_ITERATIONS:,} iterations. Start a new session.")
 
 
-def _surface(landscape: Landscape, points: int, among: Sequence[str]) -> SurfaceOut:
-    frontier = adjustable_weights(landscape, points, among=tuple(among) or None)
+def _surface(landscape: Landscape, points: int | None, among: Sequence[str]) -> SurfaceOut:
+    among = among or landscape.model.ids
+    frontier = adjustable_weights(landscape, points or points_to_draw(landscape, len(among)), among)
     return SurfaceOut(
-        objectives=list(among or landscape.model.ids),
+        objectives=list(among),
         points=[Point.at(landscape.model, portfolio.values) for portfolio in frontier.portfolios],
         triangles=list(frontier.triangles),
     )

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from sqlalchemy import URL, Engine, create_engine, event, func, make_url, select
+from sqlalchemy.exc import ArgumentError
 from sqlalchemy.orm import Session, sessionmaker
 
 # SQLAlchemy's word is taken: a session is the investor's.
@@ -50,9 +51,9 @@ def _engine(url: URL) -> Engine:
         engine = create_engine(url, hide_parameters=True, connect_args={"timeout": _WAIT_FOR_WRITER})
         event.listen(engine, "connect", _configure_sqlite)
         return engine
-    if url.drivername in ("postgres", "postgresql"):
-        url = url.set(drivername="postgresql+psycopg")
-    return create_engine(url, hide_parameters=True, pool_pre_ping=True)
+    if url.get_backend_name() not in ("postgres", "postgresql"):
+        raise ArgumentError("Its URL must begin with postgresql:// or sqlite://")
+    return create_engine(url.set(drivername="postgresql+psycopg"), hide_parameters=True, pool_pre_ping=True)
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:

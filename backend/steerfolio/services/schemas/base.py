@@ -1,7 +1,8 @@
 """What all requests and answers share."""
 
 import unicodedata
-from typing import Annotated, Generic, TypeVar
+from collections.abc import Mapping
+from typing import Annotated, Any, Generic, TypeVar
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, Strict, StringConstraints
 
@@ -22,13 +23,17 @@ Count = Annotated[int, Field(strict=True, ge=0, le=LARGEST_COUNT)]
 Name = Annotated[
     str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200), AfterValidator(_one_line)
 ]
-Values = dict[str, float]
+Values = Mapping[str, float]
 
 
 class In(BaseModel):
     """Part of a request."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False, str_max_length=1000)
+
+    def stated(self, **replaced: object) -> dict[str, Any]:
+        """The fields, as arguments for the core's class of the same shape."""
+        return dict(self) | replaced
 
 
 class Out(BaseModel):

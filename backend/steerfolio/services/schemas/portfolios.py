@@ -1,10 +1,9 @@
 """Portfolios and frontiers, and the requests that give one without a session."""
 
-import math
 from collections.abc import Mapping
 from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
 from steerfolio.engine.portfolio import Portfolio
 from steerfolio.market.dataset import Notice
@@ -14,20 +13,16 @@ from steerfolio.services.schemas.base import In, Out, Values
 from steerfolio.services.schemas.methods import MethodIn, SolverName
 from steerfolio.services.schemas.problems import ProblemIn
 
-Figures = dict[str, float | None]
 Triangle = tuple[int, int, int]
 
-USUAL_POINTS = 200
 
-
-def figures(model: Model, values: Mapping[str, float]) -> Figures:
-    shown = {objective: model.displays[objective].figure(value) for objective, value in values.items()}
-    return {objective: figure if math.isfinite(figure) else None for objective, figure in shown.items()}
+def figures(model: Model, values: Mapping[str, float]) -> Values:
+    return {objective: model.displays[objective].figure(value) for objective, value in values.items()}
 
 
 class Point(Out):
     values: Values = Field(description="By objective, per return period and in the natural sign.")
-    figures: Figures = Field(description="The same for people: yearly, in percent. Null if infinite.")
+    figures: Values = Field(description="The same for people: yearly, in percent.")
 
     @classmethod
     def at(cls, model: Model, values: Mapping[str, float]) -> Self:
@@ -40,12 +35,12 @@ class PortfolioOut(Point):
     gap: float = Field(description="Bounds the distance from the optimum, with objectives in units of range.")
     solver: str
     binding: list[str] = Field(description="The limits that bind, in words.")
-    multipliers: Values = Field(description="The dual price of each objective.")
+    multipliers: Values = Field(description="The price of each objective, in units of its range.")
 
     @classmethod
     def of(cls, model: Model, portfolio: Portfolio) -> Self:
         return cls(
-            weights=dict(sorted(portfolio.weights.items(), key=lambda held: -held[1])),
+            weights=dict(portfolio.weights),
             values=dict(portfolio.values),
             figures=figures(model, portfolio.values),
             status=portfolio.status,
@@ -77,7 +72,7 @@ class SolveOut(Out):
 
 class FrontierIn(In):
     problem: ProblemIn
-    points: int = Field(USUAL_POINTS, strict=True, ge=2, le=MOST_POINTS, description="The most to return.")
+    points: int = Field(100, strict=True, ge=2, le=MOST_POINTS, description="The most to return.")
 
 
 class FrontierOut(Out):
@@ -87,8 +82,15 @@ class FrontierOut(Out):
 
 
 class SurfaceIn(In):
-    points: int = Field(USUAL_POINTS, ge=2, le=MOST_POINTS, description="The most to return.")
+    points: int | None = Field(None, ge=2, le=MOST_POINTS, description="By default, enough to draw.")
     among: list[str] = Field([], description="Two or three of the session's objectives. All by default.")
+
+    @field_validator("among")
+    @classmethod
+    def _each_once(cls, among: list[str]) -> list[str]:
+        if len(set(among)) < len(among):
+            raise ValueError("An objective is listed twice. List each once")
+        return among
 
 
 class SurfaceOut(Out):

@@ -8,16 +8,13 @@ from pydantic import Field, model_validator
 
 from steerfolio.checks import require
 from steerfolio.market.dataset import Notice
-from steerfolio.methods.steering import Wish
+from steerfolio.methods.wishes import Mark, Rule, Wish
 from steerfolio.services.schemas.accounts import Owner
 from steerfolio.services.schemas.base import LARGEST_COUNT, Count, In, Name, Number, Out, Values
 from steerfolio.services.schemas.datasets import AssetLabels, DatasetSummary
 from steerfolio.services.schemas.methods import MethodIn, SolverName
-from steerfolio.services.schemas.portfolios import Figures, Point, PortfolioOut
+from steerfolio.services.schemas.portfolios import Point, PortfolioOut
 from steerfolio.services.schemas.problems import ProblemIn
-
-Mark = Literal["improve", "impair", "keep"]
-Rule = Literal["anchored", "plain"]
 
 
 class Place(In):
@@ -55,7 +52,7 @@ class IterationIn(In):
         if self.method and (self.levels, self.step, self.rule) != (None, None, None):
             raise ValueError("levels, step and rule go with marks. Leave them out when you give a method")
         if self.marks is not None and self.rule is None:
-            self.rule = "anchored"
+            self.rule = Wish.rule
         return self
 
     def wish(self) -> Wish:
@@ -118,8 +115,8 @@ class Scale(Out):
     objectives: list[ObjectiveOut]
     ideal: Values
     nadir: Values
-    ideal_figures: Figures
-    nadir_figures: Figures
+    ideal_figures: Values
+    nadir_figures: Values
 
 
 class Context(Out):
