@@ -32,6 +32,8 @@ class Server:
 def clean_environment(**variables):
     """Without the developer's own settings, which may name a real database."""
     inherited = {name: value for name, value in os.environ.items() if not name.startswith("STEERFOLIO_")}
+    # Without cached bytecode, every start compiles all the libraries again.
+    inherited.pop("PYTHONDONTWRITEBYTECODE", None)
     return inherited | variables
 
 
