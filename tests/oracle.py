@@ -56,7 +56,10 @@ class Oracle:
         if id == "semivariance":
             return cp.sum_squares(cp.neg((self.returns - self.mean) / np.sqrt(scale * (len(self.returns) - 1)) @ x))
         if id == "cvar":
-            return cp.cvar(-self.returns / scale @ x, self.problem.cvar_level)
+            tail, losses = (1 - self.problem.cvar_level) * len(self.returns), -self.returns / scale @ x
+            whole = int(tail)
+            more, fewer = (cp.sum_largest(losses, count) for count in (whole + 1, whole))
+            return ((tail - whole) * more + (whole + 1 - tail) * fewer) / tail
         return self.column(id.split(":")[-1]) / scale @ x
 
     def values(self, weights):

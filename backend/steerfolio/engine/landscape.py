@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
-from steerfolio.arrays import Indices, Mask, Vector
+from steerfolio.arrays import Indices, Vector
 from steerfolio.checks import require_one_of
 from steerfolio.engine.conflict import explain
 from steerfolio.engine.exact import Exact
@@ -62,13 +61,11 @@ class Landscape(Space):
         """The same ground, where a search under limits on holdings is followed by an exact solve."""
         return replace(self, exact=exact)
 
-    @cached_property
-    def _landmarks(self) -> list[Vector]:
-        return [self.model.vector(portfolio.weights) for portfolio in (self.centre, *self.corners)]
-
-    @cached_property
-    def _familiar(self) -> Mask:
-        return np.asarray(np.any(self._landmarks, axis=0))
+    def _starts(self, goal: Goal, near: Sequence[Portfolio]) -> list[Vector]:
+        """Few assets make quick rounds: those of two portfolios are a better start than the whole table's."""
+        known = (self.centre, *self.corners)
+        near = near or [min(known, key=lambda portfolio: goal.value(self.point(portfolio.values)))]
+        return [self.model.vector(other.weights) for other in [*near, self.centre][: max(len(near), 2)]]
 
     def minimise(
         self,
@@ -81,12 +78,11 @@ class Landscape(Space):
 
         `near` are portfolios to start from. `effort` bounds the search under limits on holdings.
         """
-        task, starts = task_of(self, goal, limits), [self.model.vector(other.weights) for other in near]
-        assets = np.flatnonzero(np.any(starts if len(starts) > 1 else [*starts, self._familiar], axis=0))
-        effort = default_effort(self) if effort is None else effort
-        found = best(task, starts or self._landmarks, assets, effort)
-        if found is None and limits is None:
-            found = best(task, self._landmarks, assets, effort)
+        task, starts = task_of(self, goal, limits), self._starts(goal, near)
+        # A solve that is given portfolios expects to end among them.
+        expected = np.mean(starts[: len(near) or None], axis=0)
+        assets = np.flatnonzero(np.any(starts, axis=0))
+        found = best(task, expected, assets, starts, default_effort(self) if effort is None else effort)
         solver = self.solver
         if self.exact is not None and self.model.region.discrete and (found is None or found.gap > CERTIFIED):
             found, solver = self.exact.improve(task, found)
@@ -103,7 +99,7 @@ class Landscape(Space):
 
 
 def survey(model: Model, solver: str = "clarabel") -> Landscape:
-    """Find the ideal and the nadir, from a payoff table: each objective's best, with ties broken by the rest."""
+    """Find the ideal and nadir from a payoff table: each objective's best, its ties broken by the rest."""
     require_one_of(solver, SOLVERS, "The solver")
     if not fundable(model.region):
         raise explain(model.region)
@@ -114,10 +110,7 @@ def survey(model: Model, solver: str = "clarabel") -> Landscape:
     table = [_corner(rough, Weighted(row), [], seed) for row, seed in zip(weights, seeds, strict=True)]
     space, _ = _measured(rough, table)
     # The spread over assets can be far from the range, so the table is taken again on the better scale.
-    table = [
-        _corner(space, Weighted(row), [old, *table], old.assets)
-        for row, old in zip(weights, table, strict=True)
-    ]
+    table = [_corner(space, Weighted(row), [old], old.held) for row, old in zip(weights, table, strict=True)]
     space, worst = _measured(rough, table)
     total = Weighted(np.ones(len(alone)))
     centre = _corner(space, total, table, np.unique(np.concatenate([corner.held for corner in table])))
@@ -145,12 +138,13 @@ def _corner(space: Space, goal: Goal, near: Sequence[Optimum], assets: Indices) 
     task, even = task_of(space, goal), np.zeros(len(space.model.assets))
     even[assets] = 1 / len(assets)
     effort = default_effort(space) if near else 0
-    if found := best(task, [other.weights for other in near] or [even], assets, effort):
+    starts = [other.weights for other in near]
+    if found := best(task, (starts or [even])[0], assets, starts, effort):
         return found
     feasible = any_portfolio(task.region)
     if feasible is None:
         raise explain(task.region)
-    if found := best(task, [feasible], np.flatnonzero(feasible), effort):
+    if found := best(task, feasible, np.flatnonzero(feasible), [feasible], effort):
         return found
     raise SolverError("The limits can be met only to within rounding. Loosen the tightest a little.")
 

@@ -1,4 +1,4 @@
-"""Limits on the holdings, by search: round the convex optimum, then add, drop and swap one asset at a time."""
+"""Limits on the holdings, by search: round the convex optimum, then add, drop and swap single assets."""
 
 import itertools
 import math
@@ -47,7 +47,8 @@ class Search:
             return
         self.consider(self._rounded())
         for start in starts:
-            self.consider(frozenset(np.flatnonzero(start).tolist()))
+            if self._effort or self.best is None or self.best.miss:
+                self.consider(frozenset(np.flatnonzero(start).tolist()))
         self.improve()
 
     def improve(self) -> None:
@@ -110,7 +111,8 @@ class Search:
             most = min(region.max_assets, int(1 / max(region.min_position, 1e-9) + 1e-9))
             excess = min(max(len(held) - most, small), len(held) - region.min_assets)
             dropped = self._smallest(now, held)[: math.ceil(max(excess, 0) / 2)]
-            fewer = self._solve(held.difference(dropped), floors=False) if dropped else None
+            hurried = excess <= (1 if self._effort > FEW else 4) and not small
+            fewer = self._solve(held.difference(dropped), floors=False) if dropped and not hurried else None
             if fewer is None or fewer.miss:
                 kept = held.difference(self._smallest(now, held)[: max(len(held) - most, 0)])
                 return kept.union(self._entrants(now, kept)[: max(region.min_assets - len(kept), 0)])

@@ -28,15 +28,17 @@ def task_of(space: Space, goal: Goal, limits: Vector | None = None) -> Task:
 
 def default_effort(space: Space) -> int:
     """How many small solves a search may take. A row per date makes each about ten times dearer."""
-    return 30 if any(isinstance(objective, Scenarios) for objective in space.model.objectives) else 250
+    return 12 if any(isinstance(objective, Scenarios) for objective in space.model.objectives) else 250
 
 
-def best(task: Task, starts: Sequence[Vector], assets: Indices, effort: int) -> Optimum | None:
+def best(
+    task: Task, expected: Vector, assets: Indices, starts: Sequence[Vector], effort: int
+) -> Optimum | None:
     """The task's efficient optimum, or None if no portfolio was found within its limits.
 
     Under limits on holdings it is the best that a search finds, which also tries the holdings of `starts`.
     """
-    found = optimise(task, starts[0], assets)
+    found = optimise(task, expected, assets)
     if found.miss:
         return None
     found = efficient(task, found)

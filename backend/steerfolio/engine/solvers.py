@@ -42,7 +42,7 @@ class Answer:
 
 
 def answers(program: Program, solver: str) -> Iterator[Answer]:
-    """Solutions of a continuous program, each found with more care than the last. None if it is infeasible."""
+    """Solutions of a continuous program, each found with more care than the last; none if infeasible."""
     if solver == "gurobi":
         from steerfolio.engine.bridge import gurobi_answers
 

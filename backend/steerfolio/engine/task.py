@@ -31,7 +31,8 @@ class Space:
 
     def point(self, values: Mapping[str, float]) -> Vector:
         """z for natural values of all the objectives."""
-        return (self.model.signs * np.array([values[id] for id in self.model.ids]) - self.offset) / self.scale
+        minimised: Vector = self.model.signs * np.array([values[id] for id in self.model.ids])
+        return (minimised - self.offset) / self.scale
 
     def natural(self, z: Vector) -> dict[str, float]:
         return self.model.natural(self.offset + self.scale * z)
@@ -102,7 +103,8 @@ class Written:
         self._rows = RegionRows(program, task.region, assets, (task.lower, task.upper), self.give)
         self.x = self._rows.x
         self.pricers: dict[int, Pricer] = {}
-        for i, (formulation, bounded) in enumerate(zip(formulations, self._uses.any(axis=0), strict=True)):
+        for i, formulation in enumerate(formulations):
+            bounded = self._uses[:, i].any()
             if bounded or self._costs[i]:
                 offset, scale = task.space.offset[i], task.space.scale[i]
                 slot = Slot(

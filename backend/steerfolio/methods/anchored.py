@@ -63,7 +63,7 @@ class Move:
         if any(self._gains(other) and self._distance(other) >= self.least for other in found):
             return found, None
         # The weights have little grip here, so test directly whether the wish can be met.
-        farthest = self._farthest(1.0 * self.improve)
+        farthest = self._farthest(self.improve.astype(float))
         room = float((self.now - self._point(farthest))[self.improve].min())
         if room >= MOVED:
             limits = np.where(self.improve, self.now - min(0.99 * room, self.least), self.limits)
@@ -100,12 +100,13 @@ class Move:
                     raise
                 answer = None
             found.append(self._checked(answer, fallback))
+            near = [found[-1], fallback]
         return found
 
     def _has_room(self, limits: Vector) -> bool:
         """Whether any portfolio is clearly inside the limits; where none is, a solver has nothing to hold."""
         limited = np.isfinite(limits)
-        goal = Chebyshev(1.0 * limited, np.where(limited, limits, 0.0))
+        goal = Chebyshev(limited.astype(float), np.where(limited, limits, 0.0))
         return goal.value(self._point(self.landscape.optimum(goal, [self.current]))) < -1e-6
 
     def _farthest(self, direction: Vector) -> Portfolio:
@@ -144,7 +145,9 @@ class Move:
 
     def _frees(self, released: Mask) -> bool:
         """Whether the wish could be met if these objectives gave way too."""
-        farthest = replace(self, limits=np.where(released, np.inf, self.limits))._farthest(1.0 * self.improve)
+        farthest = replace(self, limits=np.where(released, np.inf, self.limits))._farthest(
+            self.improve.astype(float)
+        )
         return bool((self.now - self._point(farthest))[self.improve].min() >= MOVED)
 
     def _point(self, portfolio: Portfolio) -> Vector:

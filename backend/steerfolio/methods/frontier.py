@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from steerfolio.arrays import Mask, Matrix, Vector
+from steerfolio.arrays import Indices, Mask, Matrix, Vector
 from steerfolio.checks import require
 from steerfolio.engine.goals import Chebyshev, Weighted
 from steerfolio.engine.landscape import Landscape
@@ -22,17 +22,17 @@ UNEVEN = 0.8  # a split must leave no part longer than this share of the edge
 
 @dataclass(frozen=True)
 class Frontier:
-    """With two objectives the portfolios are in order along the curve; with three, triangles join them."""
+    """Two objectives give portfolios in order along the curve; with three, triangles join them."""
 
     portfolios: Sequence[Portfolio]
     triangles: Sequence[tuple[int, int, int]]
 
 
 def points_to_draw(landscape: Landscape, objectives: int) -> int:
-    """Enough points for a smooth picture, or fewer where each is dear, so that it comes in a second or two."""
+    """Enough points for a smooth picture, or fewer where each is dear."""
     model = landscape.model
     dear = model.region.discrete or any(isinstance(objective, Scenarios) for objective in model.objectives)
-    return {(True, True): 30, (True, False): 80, (False, True): 70, (False, False): 300}[
+    return {(True, True): 25, (True, False): 80, (False, True): 50, (False, False): 300}[
         objectives == 2, dear
     ]
 
@@ -43,7 +43,7 @@ def adjustable_weights(
     among: Sequence[str] | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Frontier:
-    """Up to `points` efficient portfolios, spread evenly over the frontier of all objectives or of `among`."""
+    """Up to `points` efficient portfolios, spread over the frontier of all objectives or of `among`."""
     ids = landscape.model.ids
     chosen = landscape.model.by_objective(dict.fromkeys(among or ids, 1.0), 0.0, "the frontier") > 0
     count = int(chosen.sum())
@@ -89,9 +89,9 @@ class _Mesh:
         if self._chosen.all() or landscape.model.objectives[i].strictly_convex(self._held(corner)):
             return corner
         limits = np.where(np.arange(len(self._chosen)) == i, landscape.point(corner.values) + 1e-7, np.inf)
-        return landscape.minimise(Weighted(1.0 * self._chosen), limits, [corner], effort=0) or corner
+        return landscape.minimise(Weighted(self._chosen.astype(float)), limits, [corner], effort=0) or corner
 
-    def _held(self, portfolio: Portfolio) -> np.ndarray:
+    def _held(self, portfolio: Portfolio) -> Indices:
         return np.flatnonzero(self._landscape.model.vector(portfolio.weights))
 
     def _place(self, portfolio: Portfolio) -> Vector:
@@ -139,7 +139,7 @@ class _Mesh:
         if np.linalg.norm(ends - self._place(found), axis=1).max() <= UNEVEN * np.linalg.norm(chord):
             return found, weights
         # On a flat face solutions jump between its corners. Take their mixture, pushed onto the frontier.
-        used = (self._weights[a] + self._weights[b] > 0) * 1.0
+        used = (self._weights[a] + self._weights[b] > 0).astype(float)
         found = landscape.optimum(Chebyshev(used, ends.mean(axis=0)), near, effort=0)
         return found, landscape.model.by_objective(found.multipliers, 0.0, "") * used + 1e-12 * used
 

@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from steerfolio.arrays import Vector
+from steerfolio.arrays import Mask, Vector
 from steerfolio.checks import listed, require, require_finite, require_positive
 from steerfolio.engine.goals import Achievement, Chebyshev, Goal, Weighted
 from steerfolio.engine.landscape import Landscape
@@ -61,7 +61,7 @@ class Asf:
         )
         if not short.any():
             return "Every wished-for level is met."
-        return f"This portfolio comes nearest to the wished-for levels, but falls short on {words(landscape, short)}."
+        return f"This comes nearest to your wish, but falls short on {words(landscape, short)}."
 
 
 @dataclass(frozen=True)
@@ -95,7 +95,7 @@ class Bounded:
         beyond = limits < -1e-9
         limited = beyond if beyond.any() else np.isfinite(limits)
         nearest = landscape.optimum(
-            Chebyshev(1.0 * limited, np.where(limited, np.maximum(limits, -1.0), 0.0))
+            Chebyshev(limited.astype(float), np.where(limited, np.maximum(limits, -1.0), 0.0))
         )
         values = landscape.ideal if beyond.any() else nearest.values
         ids = [id for id, used in zip(landscape.model.ids, limited, strict=True) if used]
@@ -139,7 +139,7 @@ def emphasis_of(landscape: Landscape, given: Mapping[str, float], zeros: bool = 
     require(emphasis.any(), "Every emphasis is 0. Give at least one above 0.")
     used = emphasis[emphasis > 0]
     require(
-        1 / WIDEST_EMPHASES <= used.min() and used.max() <= WIDEST_EMPHASES,
+        used.min() >= 1 / WIDEST_EMPHASES and used.max() <= WIDEST_EMPHASES,
         f"Give emphases between {1 / WIDEST_EMPHASES:g} and {WIDEST_EMPHASES:g}.",
     )
     return emphasis
@@ -157,7 +157,7 @@ def scaled_levels(
     far = [id for id, level in zip(model.ids, z, strict=True) if abs(level) > FARTHEST]
     require(
         far_is_fine or not far,
-        f"In {what}, {listed(far)} is nowhere near any portfolio's. Give values per return period: 1% is 0.01.",
+        f"In {what}, {listed(far)} is far out of range. Give values per return period: 1% is 0.01.",
     )
     return np.where(np.isnan(z) | (z > FARTHEST), np.inf, z)
 
@@ -167,7 +167,7 @@ def lambda_of(landscape: Landscape, emphasis: Vector) -> dict[str, float]:
     return dict(zip(landscape.model.ids, (emphasis / landscape.scale).tolist(), strict=True))
 
 
-def words(landscape: Landscape, which: Sequence[bool] | np.ndarray) -> str:
+def words(landscape: Landscape, which: Mask) -> str:
     """Some of the objectives, as a person would list them."""
     displays = landscape.model.displays.values()
     return listed(display.word for display, chosen in zip(displays, which, strict=True) if chosen)

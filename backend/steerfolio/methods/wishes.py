@@ -30,7 +30,7 @@ class Wish:
         require("improve" in given, "Nothing is marked to improve. Mark at least one objective 'improve'.")
         require(
             "impair" in given,
-            "Nothing may give, and on the frontier every gain has a cost. Mark at least one objective 'impair'.",
+            "Nothing may give, and every gain has a cost. Mark at least one objective 'impair'.",
         )
         require(
             self.step is None or 1 < self.step <= LARGEST_STEP,

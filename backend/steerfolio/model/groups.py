@@ -35,7 +35,7 @@ def _by_text(group: Group, name: str, universe: Universe) -> tuple[Mask, Mask]:
     # A misspelt sector would make an empty group, and its limit would silently hold nothing back.
     require(
         group.equals in choices,
-        f"No asset has {name} {group.equals!r}, as group {group.name} asks. Choose from {listed(choices, 15)}.",
+        f"Group {group.name}: no asset has {name} {group.equals!r}. Choose from {listed(choices, 15)}.",
     )
     own = [labels[column] for column in universe.columns]
     return np.array([label == group.equals for label in own]), np.array([label is None for label in own])

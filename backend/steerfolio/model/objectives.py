@@ -158,7 +158,7 @@ class Turnover(Fixed):
         slot.program.at_most((slot.offset - 1 - self.total) / slot.scale, (kept, saved), (slot.level, -1.0))
 
         def prices(weights: Vector, duals: Vector, multiplier: float) -> Vector:
-            price = -2 * multiplier / slot.scale * (self.holdings > 0)
+            price = np.where(self.holdings > 0, -2 * multiplier / slot.scale, 0.0)
             price[slot.assets[held]] = -duals[rows]
             return price
 

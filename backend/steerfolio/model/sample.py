@@ -65,7 +65,8 @@ def sample_of(history: History, assets: Indices) -> Sample:
     dated = np.flatnonzero(np.isfinite(history.returns)[:, assets].any(axis=1))
     returns = history.returns.T[np.ix_(assets, dated)]
     known = np.isfinite(returns)
-    deviations, unseen, incomplete = _centred(returns, known), np.zeros(len(assets)), ~known.all(axis=1)
+    deviations, unseen = _centred(returns, known), np.zeros(len(assets))
+    incomplete = np.asarray(~known.all(axis=1))
     if incomplete.any():
         market = market_returns(history)[dated]
         deviations[incomplete], unseen[incomplete] = _filled(returns[incomplete], market)

@@ -59,7 +59,7 @@ class Universe:
         require(self.usable.any(), f"Every asset is left out {why}. Add the data, or change the problem.")
 
     def complete(self, name: str, values: Vector, sign: float) -> Vector:
-        """An attribute over the universe, its gaps treated by the problem's rule. `sign` is 1 if low is good."""
+        """An attribute over the universe, with gaps treated by the rule. `sign` is 1 if low is good."""
         values = values[self.columns]
         lacking, rule = ~np.isfinite(values), self.problem.missing
         if rule == "exclude" or lacking.all():
