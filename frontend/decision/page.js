@@ -6,7 +6,7 @@ import { counted } from "../lib/format.js";
 import { setTitle } from "../lib/router.js";
 import { notice, simulatedBadge } from "../lib/widgets.js";
 import { basisText, bindingLimits, noticesFold, proofText } from "../session/caveats.js";
-import { change, reading } from "../session/figures.js";
+import { change, reading, tint } from "../session/figures.js";
 import { assetTable, hasSectors, sectorTable } from "../session/holdings.js";
 import { addressOf, candidateAt, comparisonsOf, pathTo, placeName, wishText } from "../session/places.js";
 
@@ -101,7 +101,7 @@ function outcomes(session, { figures }) {
   const tiles = session.objectives.map((objective, index) =>
     h(
       "li",
-      { class: "card", style: `--colour: var(--objective-${index})` },
+      { class: "card", style: tint(session.objectives, index) },
       h("div", { class: "objective-name" }, objective.label),
       reading(objective, figures[objective.id]),
       comparisonsOf(session).map((other) =>

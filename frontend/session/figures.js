@@ -67,3 +67,21 @@ export function change(objective, before, after) {
     h("span", { class: "visually-hidden" }, ` (${verdict})`),
   );
 }
+
+/** These have the first colours in every session. Other objectives take those that are left. */
+const FIXED_COLOURS = ["variance", "return", "illiquidity"];
+
+/**
+ * The name of an objective's colour token.
+ * @param {Objective[]} objectives
+ * @param {number} index
+ */
+export function colourOf(objectives, index) {
+  const slots = objectives.map(({ id }) => FIXED_COLOURS.indexOf(id));
+  const free = [3, 4, 5, 6, 7, 2, 0, 1].filter((slot) => !slots.includes(slot));
+  const turn = slots.slice(0, index).filter((slot) => slot < 0).length;
+  return `objective-${slots[index] < 0 ? free[turn] : slots[index]}`;
+}
+
+/** @type {(objectives: Objective[], index: number) => string} The style that gives an element an objective's colour. */
+export const tint = (objectives, index) => `--colour: var(--${colourOf(objectives, index)})`;

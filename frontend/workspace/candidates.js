@@ -2,7 +2,7 @@
 
 import { h, refill } from "../lib/dom.js";
 import { listed } from "../lib/format.js";
-import { change, describe, shortText } from "../session/figures.js";
+import { change, describe, shortText, tint } from "../session/figures.js";
 import { candidateAt, candidateName, chip, distinctPlaces, letterOf, stayed } from "../session/places.js";
 
 /** @import { Figures, Place } from "../session/types.js" */
@@ -108,9 +108,9 @@ function cells({ session, candidate }, figures, current) {
  * @param {Workspace} workspace
  * @param {Figures} figures
  */
-function profile({ scales }, figures) {
+function profile({ session, scales }, figures) {
   const bars = scales.map((scale, index) =>
-    h("span", { style: `--colour: var(--objective-${index}); --merit: ${scale.merit(figures)}` }),
+    h("span", { style: `${tint(session.objectives, index)}; --merit: ${scale.merit(figures)}` }),
   );
   return h("span", { class: "profile" }, bars);
 }

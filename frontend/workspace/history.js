@@ -2,7 +2,7 @@
 
 import { assign, fill, h, refill, svg } from "../lib/dom.js";
 import { segments, table } from "../lib/widgets.js";
-import { describe, shortText, titleOf } from "../session/figures.js";
+import { describe, shortText, tint, titleOf } from "../session/figures.js";
 import {
   addressOf,
   candidateAt,
@@ -122,7 +122,7 @@ function sign(mark, word) {
 /** @param {Workspace} workspace */
 function rowNames({ session }) {
   const names = session.objectives.map(({ label }, index) =>
-    h("span", { class: "objective-name", style: `--colour: var(--objective-${index})` }, label),
+    h("span", { class: "objective-name", style: tint(session.objectives, index) }, label),
   );
   return h("div", { class: "row-names", "aria-hidden": true }, names);
 }
@@ -184,7 +184,7 @@ function threads({ session, scales }, places, onPath, row) {
   const x = (/** @type {Place} */ place) => (place.iteration + 0.5) * SIZE.column;
   const swing = row - SIZE.text - 7;
   const figures = places.map((place) => candidateAt(session, place).portfolio.figures);
-  const heights = (swing > 0 ? scales : []).map((scale) => stretched(figures.map((one) => scale.merit(one))));
+  const heights = (swing > 0 ? scales : []).map((scale) => stretched(figures.map((one) => scale.share(one))));
   const groups = places.map((place) => {
     const { from } = session.iterations[place.iteration];
     const trends = heights.map((height, index) => {
@@ -193,7 +193,7 @@ function threads({ session, scales }, places, onPath, row) {
       const joined = from?.iteration === place.iteration - 1;
       return svg(
         "g",
-        { style: `color: var(--objective-${index})` },
+        { style: tint(session.objectives, index) },
         joined && svg("path", { d: `M${x(from)} ${y(from)}L${x(place)} ${y(place)}` }),
         svg("circle", { cx: x(place), cy: y(place), r: 3 }),
       );
@@ -218,12 +218,12 @@ function threads({ session, scales }, places, onPath, row) {
 }
 
 /**
- * Spreads merits over 0 to 1, by at most five times, so that a figure that held still looks level.
- * @param {number[]} merits
+ * Spreads shares over 0 to 1, by at most five times, so that a figure that held still looks level.
+ * @param {number[]} shares
  */
-function stretched(merits) {
-  const [low, high] = [Math.min(...merits), Math.max(...merits)];
-  return merits.map((merit) => 0.5 + (merit - (low + high) / 2) / Math.max(high - low, 0.2));
+function stretched(shares) {
+  const [low, high] = [Math.min(...shares), Math.max(...shares)];
+  return shares.map((share) => 0.5 + (share - (low + high) / 2) / Math.max(high - low, 0.2));
 }
 
 /**

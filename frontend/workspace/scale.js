@@ -45,13 +45,22 @@ export class Scale {
   }
 
   /**
+   * 0 at the lowest figure and 1 at the highest.
+   * @param {Figures} figures
+   */
+  share(figures) {
+    if (this.flat) return 0.5;
+    const low = this.coordinate(this.low);
+    return (this.coordinate(figures[this.objective.id]) - low) / (this.coordinate(this.high) - low);
+  }
+
+  /**
    * 0 at the worst end and 1 at the best. An objective that cannot vary is at its best.
    * @param {Figures} figures
    */
   merit(figures) {
     if (this.flat) return 1;
-    const worst = this.coordinate(this.worst);
-    return (this.coordinate(figures[this.objective.id]) - worst) / (this.coordinate(this.best) - worst);
+    return this.objective.higher_is_better ? this.share(figures) : 1 - this.share(figures);
   }
 
   /** The coordinates of an axis's ends, with a margin. */

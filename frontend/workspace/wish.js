@@ -2,7 +2,7 @@
 
 import { assign, fill, h, uniqueId } from "../lib/dom.js";
 import { act, segments } from "../lib/widgets.js";
-import { reading, shortText } from "../session/figures.js";
+import { reading, shortText, tint } from "../session/figures.js";
 import { MARKS } from "../session/places.js";
 import { remembered } from "./memory.js";
 
@@ -39,12 +39,7 @@ export function wishPanel(workspace) {
       draft.marks = { ...draft.marks, [objective.id]: mark };
       explain();
     });
-    return h(
-      "div",
-      { class: "objective", style: `--colour: var(--objective-${index})` },
-      gauge(workspace, index),
-      marks,
-    );
+    return h("div", { class: "objective", style: tint(objectives, index) }, gauge(workspace, index), marks);
   });
   const sizes = segments("Step size", STEP_CHOICES, draft.size, (size) => {
     draft.size = size;

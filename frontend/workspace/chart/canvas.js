@@ -29,5 +29,10 @@ export function canvas(signal, listeners) {
     signal.addEventListener("abort", () => plotly.purge(element));
   }
 
-  return { element, draw };
+  /** Plotly reports its camera only when a mouse button is let go over it, and so misses a turn by touch. */
+  function reportCamera() {
+    element.querySelector("canvas")?.dispatchEvent(new MouseEvent("mouseup"));
+  }
+
+  return { element, draw, reportCamera };
 }

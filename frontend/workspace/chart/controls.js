@@ -1,9 +1,39 @@
-/** What stands round the chart: the choice of axes, and the legend. */
+/** What stands round the chart: the choice of view and axes, and the legend. */
 
 import { h } from "../../lib/dom.js";
 import { comparisonsOf } from "../../session/places.js";
+import { hasWebGL } from "./plotly.js";
 
 /** @import { Objective, Session } from "../../session/types.js" */
+
+/** @typedef {"surface" | "pairs" | "parallel" | "table"} View */
+
+/**
+ * @param {number} count The number of objectives.
+ * @returns {[View, string][]}
+ */
+export function viewsFor(count) {
+  /** @type {Record<View, string>} */
+  const names = {
+    surface: "3-D",
+    pairs: count === 2 ? "Curve" : "Pairs",
+    parallel: "Parallel axes",
+    table: "Table",
+  };
+  /** @type {View[]} */
+  const views = count === 2 ? ["pairs", "table"] : ["surface", "pairs", "parallel", "table"];
+  return views.filter((view) => view !== "surface" || hasWebGL()).map((view) => [view, names[view]]);
+}
+
+/**
+ * The first objectives, but with return on the second axis, the upright one, where investors expect it.
+ * @param {Objective[]} objectives
+ */
+export function firstAxes(objectives) {
+  const upright = objectives.findIndex(({ id }) => id === "return");
+  const others = [...objectives.keys()].filter((index) => index !== upright);
+  return (upright < 0 ? others : others.toSpliced(1, 0, upright)).slice(0, 3);
+}
 
 /**
  * Three lists of objectives. Picking one that is already on another axis swaps the two.

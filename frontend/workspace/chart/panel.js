@@ -5,17 +5,17 @@ import { listed } from "../../lib/format.js";
 import { errorNotice, segments } from "../../lib/widgets.js";
 import { remembered } from "../memory.js";
 import { canvas } from "./canvas.js";
-import { axisPicker, legend } from "./controls.js";
+import { axisPicker, firstAxes, legend, viewsFor } from "./controls.js";
 import { pairsFigure } from "./pairs.js";
 import { parallelFigure } from "./parallel.js";
-import { hasWebGL, loadPlotly } from "./plotly.js";
+import { loadPlotly } from "./plotly.js";
 import { sceneOf, sceneTable } from "./scene.js";
 import { HOME_CAMERA, surfaceFigure } from "./surface.js";
 
 /** @import { Frontier, Objective } from "../../session/types.js" */
 /** @import { Workspace } from "../state.js" */
 
-/** @typedef {"surface" | "pairs" | "parallel" | "table"} View */
+/** @import { View } from "./controls.js" */
 
 /** @type {Frontier} */
 const NO_FRONTIER = { objectives: [], points: [], triangles: [] };
@@ -48,7 +48,7 @@ class Chart {
     this.solid = views[0][0] === "surface";
     this.choices = remembered(`chart:${session.id}`, {
       view: count > 3 ? "parallel" : views[0][0],
-      axes: [0, 1, 2],
+      axes: firstAxes(session.objectives),
       camera: HOME_CAMERA,
     });
     if (!views.some(([view]) => view === this.choices.view)) this.choices.view = "pairs";
@@ -58,6 +58,8 @@ class Chart {
     this.flat = canvas(signal, { plotly_click });
     this.deep = canvas(signal, {
       plotly_click,
+      plotly_clickannotation: ({ annotation }) =>
+        workspace.visit({ ...workspace.place, candidate: Number(annotation.name) }),
       plotly_relayout: (change) => this.#keepCamera(change["scene.camera"]),
     });
     this.picker = axisPicker(session.objectives, this.choices.axes, (axes) => this.#choose({ axes }));
@@ -75,14 +77,15 @@ class Chart {
       "div",
       { class: "chart" },
       this.area,
-      h("div", { class: "row spread" }, legend(session), this.#caption),
-      h("div", { class: "row spread" }, switcher, this.picker),
+      h("div", { class: "row spread" }, legend(session), this.picker),
+      h("div", { class: "row spread" }, switcher, this.#caption),
     );
 
     const resizing = new ResizeObserver(() => this.#redraw());
     resizing.observe(this.area);
     signal.addEventListener("abort", () => resizing.disconnect());
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.#redraw(), { signal });
+    addEventListener("pagehide", this.deep.reportCamera, { signal });
     this.#choose({});
     workspace.watch(() => this.#redraw());
   }
@@ -90,11 +93,15 @@ class Chart {
   /** @returns {Objective[]} The objectives on view, in the order of the axes. */
   get #among() {
     const { objectives } = this.workspace.session;
-    return this.#picking ? this.choices.axes.map((index) => objectives[index]) : objectives;
+    return this.#onAxes ? this.choices.axes.map((index) => objectives[index]) : objectives;
+  }
+
+  get #onAxes() {
+    return ["surface", "pairs"].includes(this.choices.view);
   }
 
   get #picking() {
-    return this.workspace.session.objectives.length > 3 && ["surface", "pairs"].includes(this.choices.view);
+    return this.#onAxes && this.workspace.session.objectives.length > 3;
   }
 
   /** @param {{view?: View, axes?: number[]}} change */
@@ -129,7 +136,8 @@ class Chart {
 
   #explanation() {
     const { view } = this.choices;
-    if (this.#picking) return "Candidates may lie behind it, as they serve the other objectives too.";
+    if (this.#picking)
+      return "The frontier of these three alone. Candidates may lie behind it, as they serve the other objectives too.";
     if (view === "surface") return "On the surface, nothing improves unless something gives. Drag to turn.";
     if (view === "parallel") return "Each line is a portfolio. Higher is better on every axis.";
     if (!this.solid && this.#among.length > 2)
@@ -150,8 +158,12 @@ class Chart {
   }
 
   async #draw() {
-    if (this.choices.view !== "table") await loadPlotly().finally(() => this.#dequeue());
-    this.#dequeue();
+    try {
+      if (this.choices.view !== "table") await loadPlotly();
+    } finally {
+      this.#queued = false;
+    }
+    this.deep.reportCamera();
     const { view, camera } = this.choices;
     const size = { width: this.area.clientWidth, height: this.area.clientHeight };
     if (this.workspace.signal.aborted || size.width === 0) return;
@@ -171,16 +183,13 @@ class Chart {
     else await plot.draw(view === "pairs" ? pairsFigure(scene, size) : parallelFigure(scene, size), size);
   }
 
-  #dequeue() {
-    this.#queued = false;
-  }
-
   /** @param {typeof HOME_CAMERA | undefined} camera */
   #keepCamera(camera) {
     if (camera) this.choices.camera = structuredClone(camera);
   }
 
   #resetCamera() {
+    this.deep.reportCamera();
     this.#keepCamera(HOME_CAMERA);
     this.#redraw();
   }
@@ -196,23 +205,4 @@ class Chart {
     fill(this.#status, errorNotice(error), retry);
     assign(this.area, { "aria-busy": null });
   }
-}
-
-/**
- * @param {number} count The number of objectives.
- * @returns {[View, string][]}
- */
-function viewsFor(count) {
-  if (count === 2)
-    return [
-      ["pairs", "Curve"],
-      ["table", "Table"],
-    ];
-  /** @type {[View, string][]} */
-  const flat = [
-    ["pairs", "Pairs"],
-    ["parallel", "Parallel axes"],
-    ["table", "Table"],
-  ];
-  return hasWebGL() ? [["surface", "3-D"], ...flat] : flat;
 }

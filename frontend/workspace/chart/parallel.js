@@ -60,7 +60,7 @@ export function parallelFigure(scene, { width }) {
   const layout = {
     ...baseLayout(),
     dragmode: false,
-    margin: { l: 0, r: 0, t: 58, b: 22 },
+    margin: { l: 0, r: 0, t: 52, b: 22 },
     xaxis: {
       range: [-overhang, x.length - 1 + overhang],
       tickvals: x,

@@ -1,7 +1,7 @@
 /** What the chart shows, whatever the view. */
 
 import { table } from "../../lib/widgets.js";
-import { shortText, titleOf } from "../../session/figures.js";
+import { colourOf, shortText, titleOf } from "../../session/figures.js";
 import {
   candidateAt,
   candidateName,
@@ -35,7 +35,7 @@ export function sceneOf(workspace, among, frontier) {
   const axes = among.map((objective) => {
     const index = session.objectives.indexOf(objective);
     const scale = workspace.scales[index].including(comparisons.map(({ figures }) => figures));
-    return { objective, scale, colour: token(`objective-${index}`) };
+    return { objective, scale, colour: token(colourOf(session.objectives, index)) };
   });
   const candidates = distinctPlaces(workspace.iteration).map((place) => ({
     ...spot(place),

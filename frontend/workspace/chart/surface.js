@@ -35,6 +35,7 @@ function locate({ axes }, spots) {
  */
 export function surfaceFigure(scene, camera, { width, height }) {
   const { objectives, path, candidates, comparisons } = scene;
+  const roomy = width > 480;
   const markers = (/** @type {{name: string, figures: Figures, place?: object}[]} */ spots) => ({
     type: "scatter3d",
     mode: "markers",
@@ -58,15 +59,15 @@ export function surfaceFigure(scene, camera, { width, height }) {
       ...markers(candidates),
       marker: {
         color: candidates.map(({ colour }) => colour),
-        size: candidates.map(({ current }) => (current ? 17 : 12)),
+        size: 4,
         opacity: 1,
         line: { width: 0 },
       },
     },
   ];
-  const [xaxis, zaxis, yaxis] = scene.axes.map(wall);
+  const [xaxis, zaxis, yaxis] = scene.axes.map((one) => wall(one, roomy));
   // The camera's field of view is set by the height, so a narrow chart needs a smaller box.
-  const fit = Math.min(1, (0.78 * width) / height);
+  const fit = Math.min(1, (width - 85) / (1.05 * height));
   const aspectratio = { x: 1.25 * fit, y: 1.1 * fit, z: 0.88 * fit };
   const view = {
     xaxis,
@@ -76,17 +77,24 @@ export function surfaceFigure(scene, camera, { width, height }) {
     aspectmode: "manual",
     aspectratio,
     dragmode: "turntable",
-    annotations: labels(scene),
+    annotations: labels(scene, roomy),
   };
   return { data, layout: { ...baseLayout(), margin: { l: 0, r: 0, t: 0, b: 0 }, scene: view } };
 }
 
-/** @param {Axis} one */
-function wall(one) {
+/**
+ * @param {Axis} one
+ * @param {boolean} roomy
+ */
+function wall(one, roomy) {
   return {
     ...axis(one.scale, direction(one)),
-    title: { text: shortened(titleOf(one.objective), 32), font: { size: 12, color: one.colour } },
+    title: {
+      text: roomy ? shortened(titleOf(one.objective), 32) : shortened(one.objective.label, 14),
+      font: { size: 12, color: one.colour },
+    },
     tickangle: 0,
+    tickfont: { size: roomy ? 11 : 9 },
     showspikes: false,
   };
 }
@@ -124,9 +132,10 @@ function mesh(scene) {
     ],
     showscale: false,
     opacity: 0.8,
+    lightposition: { x: 0, y: 1e5, z: 1e5 },
     lighting: {
-      ambient: 0.74,
-      diffuse: 0.36,
+      ambient: 0.84,
+      diffuse: 0.3,
       specular: 0.04,
       roughness: 0.9,
       fresnel: 0,
@@ -148,8 +157,9 @@ function mesh(scene) {
 /**
  * Labels are annotations, which the surface cannot hide. Candidates' fan out, as they often lie close.
  * @param {Scene} scene
+ * @param {boolean} roomy
  */
-function labels(scene) {
+function labels(scene, roomy) {
   const at = (/** @type {{figures: Figures}} */ spot) => {
     const { x, y, z } = locate(scene, [spot]);
     return { x: x[0], y: y[0], z: z[0] };
@@ -163,8 +173,11 @@ function labels(scene) {
       bgcolor: spot.colour,
       borderpad: 2,
       arrowcolor: spot.colour,
-      arrowwidth: 1.2,
-      arrowhead: 0,
+      arrowwidth: 1.5,
+      arrowhead: 6,
+      arrowsize: spot.current ? 2 : 1.4,
+      captureevents: true,
+      name: String(spot.place.candidate),
       ax: 36 * Math.cos(angle),
       ay: -36 * Math.sin(angle),
     };
@@ -176,5 +189,5 @@ function labels(scene) {
     yshift: -15,
     font: { color: token("text") },
   }));
-  return [...names, ...letters];
+  return roomy ? [...names, ...letters] : letters;
 }
