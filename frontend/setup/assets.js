@@ -113,3 +113,17 @@ export function assetListField(setup, label, list, { hint, needed }) {
   draw();
   return whole;
 }
+
+/**
+ * Leaving a list settles it and moves the page, which would take a pressed button from under the pointer. So the
+ * list is left only once the click has landed.
+ * @param {HTMLElement} form
+ */
+export function settleAfterClicks(form) {
+  const pressed = (/** @type {Event} */ { target }) =>
+    document.activeElement?.matches(".asset-list input")
+      ? /** @type {HTMLElement | null} */ (/** @type {Element} */ (target).closest("button, summary"))
+      : null;
+  form.addEventListener("mousedown", (event) => pressed(event) && event.preventDefault());
+  form.addEventListener("click", (event) => pressed(event)?.focus(), { capture: true });
+}

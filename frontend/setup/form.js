@@ -5,7 +5,7 @@ import { fill, h } from "../lib/dom.js";
 import { counted } from "../lib/format.js";
 import { go } from "../lib/router.js";
 import { act, confirmed, field, notice } from "../lib/widgets.js";
-import { suggestions } from "./assets.js";
+import { settleAfterClicks, suggestions } from "./assets.js";
 import { clearMended, showFaults } from "./checks.js";
 import { problemOf } from "./draft.js";
 import { input } from "./fields.js";
@@ -74,6 +74,7 @@ export function setupForm(setup, datasetField, signal) {
     }
   }
 
+  settleAfterClicks(form);
   form.addEventListener("input", () => setup.edited());
   setup.addEventListener("redraw", draw);
   setup.addEventListener("edit", () => {
