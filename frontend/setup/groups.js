@@ -10,7 +10,7 @@ import { choiceField, input, numberField, outOfOrder, rowList, SHARE } from "./f
 import { inPercent, span } from "./limits.js";
 import { scaleOf } from "./market.js";
 import { read } from "./numbers.js";
-import { button, inWords } from "./parts.js";
+import { button, grouped, inWords } from "./parts.js";
 
 /** @import { GroupDraft } from "./draft.js" */
 /** @import { Setup } from "./state.js" */
@@ -128,15 +128,13 @@ function testFields(setup, group) {
 /** @param {Setup} setup */
 export function groupsSummary({ draft, market }) {
   const names = groupNames(draft.groups, market);
-  /** @type {Map<string, string[]>} */
-  const byLimit = new Map();
-  draft.groups.forEach(({ min, max }, at) => {
-    const limit = span(min, max, inPercent) || "no limit yet";
-    byLimit.set(limit, [...(byLimit.get(limit) ?? []), names[at]]);
-  });
-  return [...byLimit].flatMap(([limit, alike]) =>
+  const told = draft.groups.map(({ min, max }, at) => [
+    names[at],
+    span(min, max, inPercent) || "no limit yet",
+  ]);
+  return grouped(told, ([, limit]) => limit).flatMap(([limit, alike]) =>
     alike.length > 2
       ? `${counted(alike.length, "group")}: each ${limit}`
-      : alike.map((name) => `${name}: ${limit}`),
+      : alike.map((one) => one.join(": ")),
   );
 }

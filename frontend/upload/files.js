@@ -4,7 +4,7 @@ import { h } from "../lib/dom.js";
 import { counted, fixed } from "../lib/format.js";
 import { field, table } from "../lib/widgets.js";
 import { button, paged, panel, select } from "../setup/parts.js";
-import { skipping } from "./refusal.js";
+import { remedyButtons, skipping } from "./remedies.js";
 import { nested, optionAt, SETTINGS, setOption, settingFields } from "./settings.js";
 import { isPartOf, merged } from "./state.js";
 
@@ -41,7 +41,13 @@ const ROLES = Object.entries({
 export function filesCard(upload) {
   const preview = upload.reading?.preview;
   const files = upload.refusal ? lastKnown(upload) : (preview?.files ?? []);
-  const overall = { frequency: preview?.frequency, duplicates: null, decimal: null, date_order: null };
+  const overall = {
+    frequency: preview?.frequency,
+    calendar: null,
+    duplicates: null,
+    decimal: null,
+    date_order: null,
+  };
   const several = files.length > 1;
   return h(
     "section",
@@ -51,7 +57,7 @@ export function filesCard(upload) {
     panel(
       "overall",
       "Settings for all files",
-      "Frequency, repeated dates",
+      "Frequency, calendars, repeated dates",
       settingFields(upload, [], overall),
     ),
   );
@@ -79,7 +85,6 @@ function filePanel(upload, file, files) {
   const { name, shape, content, decimal, date_order, return_unit, separator, encoding } = file;
   const found = Object.entries({ content, return_unit, date_order, decimal, separator, encoding });
   const shown = Object.fromEntries(found.filter(([, value]) => value !== null));
-  const { label, options } = skipping(name);
   return panel(
     `file:${name}`,
     name,
@@ -96,7 +101,7 @@ function filePanel(upload, file, files) {
       "div",
       { class: "row" },
       copyRoles(upload, file, files),
-      files.length > 1 && button(label, () => upload.correct({ label: `${label}: ${name}`, options })),
+      files.length > 1 && remedyButtons([skipping(name)], name, upload),
     ),
   );
 }

@@ -2,11 +2,10 @@
 
 import { ApiError } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { counted, fixed } from "../lib/format.js";
+import { counted } from "../lib/format.js";
 import { errorNotice, notice } from "../lib/widgets.js";
 import { button, paged } from "../setup/parts.js";
-import { merged } from "./state.js";
-import { grouped } from "./warnings.js";
+import { buttonsForAll, remedyButtons, skipping } from "./remedies.js";
 
 /** @import { Upload } from "./state.js" */
 /** @import { Fault } from "./types.js" */
@@ -17,65 +16,38 @@ export function refusalCard(upload) {
   const refused = refusal instanceof ApiError && [413, 422].includes(refusal.status);
   /** @type {Fault[]} */
   const faults = refused ? (refusal.problem.errors ?? []) : [];
-  const asking = faults.length > 0 && faults.every((fault) => fault.choices?.length);
-  const lead = asking
-    ? "The files can be read in more than one way. Say which is right."
-    : `${counted(faults.length, "fault")} to put right. Nothing was stored.`;
-  return h(
-    "section",
-    { class: "card stack" },
-    h("h2", {}, asking ? "A question first" : "The files could not be read"),
-    faults.length ? notice(asking ? "info" : "error", lead) : errorNotice(refusal),
-    answersForAll(faults, upload),
-    faults.length > 0 && paged(h("ul", { class: "lines" }), faults, (fault) => line(fault, upload), 20),
-    !refused &&
-      h(
-        "div",
-        { class: "row" },
-        button("Try again", () => upload.retry()),
-      ),
-  );
+  if (!faults.length) {
+    const retry = button("Try again", () => upload.retry());
+    return card("The files could not be read", errorNotice(refusal), h("div", {}, retry));
+  }
+  const answers = faults.flatMap(({ choices = [] }) => choices);
+  const list = [
+    buttonsForAll(answers, "", upload),
+    paged(h("ul", { class: "lines" }), faults, (fault) => line(fault, upload), 20),
+  ];
+  if (faults.every(({ choices = [] }) => choices.length > 1)) {
+    const lead = notice("info", "This can be read in more than one way. Say which is right.");
+    return card(faults.length > 1 ? "Some questions first" : "A question first", lead, list);
+  }
+  const lead = notice("error", `${counted(faults.length, "fault")} to put right. Nothing was stored.`);
+  return card("The files could not be read", lead, list);
 }
+
+/** @type {(title: string, ...children: import("../lib/dom.js").Child[]) => HTMLElement} */
+const card = (title, ...children) => h("section", { class: "card stack" }, h("h2", {}, title), ...children);
 
 /**
  * @param {Fault} fault
  * @param {Upload} upload
  */
 function line({ file, row, column, message, choices = [] }, upload) {
-  const place = [file, row != null && `row ${fixed(row)}`, column != null && `column ${column}`];
-  const ways = choices.length || !file ? choices : [skipping(file)];
-  const buttons = ways.map(({ label, options }) =>
-    button(label, () => upload.correct({ label: file ? `${label}: ${file}` : label, options })),
-  );
+  const place = [file, row != null && `row ${row}`, column != null && `column ${column}`];
+  const dispensable = file && (upload.files.length > 1 || file !== upload.files[0].name);
+  const ways = choices.length || !dispensable ? choices : [skipping(file)];
   return h(
     "li",
     {},
     h("div", {}, h("b", {}, place.filter(Boolean).join(", ")), h("p", {}, message)),
-    h("div", { class: "row" }, buttons),
+    remedyButtons(ways, file ?? "", upload),
   );
-}
-
-/** @param {string} file */
-export function skipping(file) {
-  return { label: "Leave this file out", options: { files: { [file]: { skip: true } } } };
-}
-
-/**
- * Files from one source raise the same question, and one answer does for all.
- * @param {Fault[]} faults
- * @param {Upload} upload
- */
-function answersForAll(faults, upload) {
-  const choices = faults.flatMap(({ option, choices = [] }) =>
-    choices.map((choice) => ({ option, ...choice })),
-  );
-  const buttons = grouped(choices, ({ option, label }) => `${option} ${label}`)
-    .filter(([, alike]) => alike.length > 1)
-    .map(([, alike]) => {
-      const label = `${alike[0].label} (all ${fixed(alike.length)})`;
-      return button(label, () =>
-        upload.correct({ label, options: merged(alike.map(({ options }) => options)) }),
-      );
-    });
-  return buttons.length > 0 && h("div", { class: "row" }, buttons);
 }

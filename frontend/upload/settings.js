@@ -54,6 +54,10 @@ export const SETTINGS = {
     label: "Frequency",
     choices: Object.fromEntries(Object.keys(PERIODS).map((frequency) => [frequency, inWords(frequency)])),
   },
+  calendar: {
+    label: "If calendars differ",
+    choices: { all: "Keep every date", shared: "Keep shared dates" },
+  },
   duplicates: { label: "If a date is repeated", choices: { first: "Keep the first", last: "Keep the last" } },
   better: { label: "Better", choices: { high: "Higher is better", low: "Lower is better" } },
   unit: { label: "Written as", choices: UNITS },

@@ -1,5 +1,6 @@
 /** An upload in the making: its files, the corrections made so far, and how the server reads them. */
 
+import { grouped } from "../setup/parts.js";
 import { send } from "./send.js";
 
 /** @import { Finding, Reading, ReadOptions, Remedy } from "./types.js" */
@@ -15,11 +16,10 @@ export function merged(values) {
   const last = values.at(-1);
   if (Array.isArray(last)) return values.flat();
   if (last === null || typeof last !== "object") return last;
-  const byKey = new Map();
-  for (const [key, value] of values.flatMap((options) => Object.entries(options))) {
-    byKey.set(key, [...(byKey.get(key) ?? []), value]);
-  }
-  return Object.fromEntries([...byKey].map(([key, list]) => [key, merged(list)]));
+  const entries = values.flatMap((options) => Object.entries(options));
+  return Object.fromEntries(
+    grouped(entries, ([key]) => key).map(([key, alike]) => [key, merged(alike.map(([, value]) => value))]),
+  );
 }
 
 /** @type {(name: string, file: File) => boolean} Sheets and members are named "book.xlsx/Sheet1". */

@@ -2,8 +2,8 @@
 
 /** @typedef {Record<string, any>} ReadOptions */
 /** @typedef {{label: string, options: ReadOptions}} Remedy */
-/** @typedef {{code: string, message: string, asset: string | null, date: string | null, remedies?: Remedy[]}} Finding */
-/** @typedef {{file?: string, row?: number, column?: string | number, message: string, option?: string, choices?: Remedy[]}} Fault */
+/** @typedef {{code: string, message: string, asset: string | null, date: string | null, file?: string, remedies?: Remedy[]}} Finding */
+/** @typedef {{file?: string, row?: number, column?: string | number, message: string, choices?: Remedy[]}} Fault */
 /** @typedef {{asset: string, dates: string[], values: (number | null)[]}} Chart */
 /** @typedef {{name: string, kind: "number" | "text", known: number, better: string | null, unit: string | null}} Attribute */
 /** @typedef {{assets: string[], warnings: Finding[], preview: Preview}} Reading */
