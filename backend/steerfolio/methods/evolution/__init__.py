@@ -1,0 +1,1 @@
+"""Evolutionary searches for a frontier."""

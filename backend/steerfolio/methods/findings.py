@@ -1,0 +1,42 @@
+"""Weights that a study found, as portfolios that say how far they may be from the frontier."""
+
+import numpy as np
+
+from steerfolio.arrays import Mask, Vector
+from steerfolio.engine.efficiency import WEIGHED
+from steerfolio.engine.goals import Chebyshev
+from steerfolio.engine.landscape import Landscape
+from steerfolio.engine.portfolio import Portfolio
+from steerfolio.engine.search import restricted
+from steerfolio.engine.solve import task_of
+from steerfolio.engine.working_set import CERTIFIED, optimise
+from steerfolio.errors import SolverError
+
+CROWD = 60  # a solve starts from this many of the largest holdings, as a search may hold every asset
+
+
+def assessed(landscape: Landscape, weights: Vector, chosen: Mask, solver: str) -> Portfolio:
+    """`gap` bounds the share of its range by which every chosen objective could improve at once.
+
+    The bound leaves limits on holdings out, so under them it may be well above the truth.
+    """
+    model, z = landscape.model, landscape.scaled(weights[None])[0]
+    largest = np.argsort(-weights, kind="stable")[: min(np.count_nonzero(weights), CROWD)]
+    best = optimise(task_of(landscape, Chebyshev(1.0 * chosen, z)), weights, largest)
+    gap = max(-best.bound, 0.0)
+    # With a multiplier of zero, that objective alone might still improve.
+    proven = gap <= 2 * CERTIFIED and (best.multipliers > WEIGHED).all()
+    values = model.natural(model.minimised(weights[None])[0])
+    return Portfolio(model.named(weights), values, "optimal" if proven else "feasible", gap, solver)
+
+
+def polished(landscape: Landscape, weights: Vector, chosen: Mask) -> Vector:
+    """Weights that are no worse in any chosen objective, and efficient among those of the same holdings."""
+    held, z = np.flatnonzero(weights), landscape.scaled(weights[None])[0]
+    task = task_of(landscape, Chebyshev(1.0 * chosen, z))
+    region = landscape.model.region
+    try:
+        best = optimise(restricted(task, held) if region.discrete else task, weights, held[:CROWD])
+    except SolverError:  # The weights in hand are feasible, and their gap will say how good.
+        return weights
+    return best.weights if best.value < 0 and region.counts_fit(best.weights) else weights
