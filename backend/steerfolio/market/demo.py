@@ -42,8 +42,9 @@ _ONSETS = (
     "Z",
 )
 _VOWELS = ("a", "e", "i", "o", "u")
-_MIDDLES = ("ld", "lm", "lv", "mb", "nd", "nt", "rb", "rk", "rl", "rv", "sk", "st", "th", "vr", "x", "z")
-_ENDINGS = ("ane", "ath", "eby", "ell", "ern", "ica", "ick", "ith", "olm", "ond", "ory", "ua", "und", "yne")
+# Chosen so that no onset, vowel and middle spell a rude word.
+_MIDDLES = ("ln", "lm", "br", "dr", "nd", "ns", "rb", "rm", "rl", "rv", "sk", "lt", "th", "vr", "dw", "pl")
+_ENDINGS = ("ane", "ath", "eby", "ell", "ern", "ica", "ium", "ith", "olm", "ond", "ory", "ua", "und", "yne")
 _DAYS_PER_YEAR = 252
 _LAST_DATE = np.datetime64("2024-12-31")
 

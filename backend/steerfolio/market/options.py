@@ -38,7 +38,8 @@ class FileOptions:
 
     `content` says what the numbers of a table are when its headers name only assets. `columns` gives roles by
     header: `price` is the price that returns come from, and `close` the unadjusted price beside it. `asset`
-    names the asset of a file that holds one. `table` counts from 1.
+    names the asset of a file that holds one. `table` counts from 1. `missing` lists further texts that mean
+    "no value". `short_rows` accepts rows that stop early, and takes the absent fields to be the last ones.
     """
 
     __pydantic_config__ = _STRICT
@@ -53,6 +54,8 @@ class FileOptions:
     content: Content | None = None
     asset: str | None = None
     columns: Mapping[str, Role] = field(default_factory=dict)
+    missing: tuple[str, ...] = ()
+    short_rows: bool = False
 
 
 @dataclass(frozen=True)
@@ -90,6 +93,7 @@ class ReadOptions:
     frequency: Frequency | None = None
     benchmark: str | None = None
     duplicates: Literal["first", "last"] | None = None
+    calendar: Literal["all", "shared"] | None = None
     exclude: tuple[str, ...] = ()
     repairs: tuple[Repair, ...] = ()
     attributes: Mapping[str, AttributeOptions] = field(default_factory=dict)

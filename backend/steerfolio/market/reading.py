@@ -8,6 +8,7 @@ from steerfolio.market.dataset import Dataset, Frequency, Notice
 from steerfolio.market.options import Content, DateOrder, Decimal, Role, Unit
 
 Shape = Literal["wide", "long", "single", "multi_header", "assets_in_rows", "attributes", "moments"]
+LeftOutKind = Literal["file", "table", "rows", "column", "asset"]
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ class FilePreview:
 
 @dataclass(frozen=True)
 class LeftOut:
-    kind: Literal["file", "table", "rows", "column", "asset"]
+    kind: LeftOutKind
     name: str
     reason: str
     file: str | None = None

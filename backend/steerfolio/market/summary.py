@@ -39,6 +39,8 @@ def summary(reading: Reading) -> str:
         f"{preview.frequency.capitalize()} {preview.kind}{span}, {volumes}",
         f"Assets ({len(assets)}): {', '.join(assets[:12])}{', ...' if len(assets) > 12 else ''}",
     ]
+    if not preview.dates and preview.kind != "moments":
+        lines[0] = "Attributes only: a dataset also needs prices or returns"
     if preview.benchmark:
         lines.append(f"Benchmark: {preview.benchmark}")
     for attribute in preview.attributes:

@@ -1,0 +1,1 @@
+"""From bytes to cells, numbers and dates, with no knowledge of what a table is about."""
