@@ -9,7 +9,13 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.server import serving
 
-SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+# Only WebGL goes through the emulated GPU: painting whole pages there is far slower than without one.
+SOFTWARE_WEBGL = [
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--disable-gpu-compositing",
+    "--disable-gpu-rasterization",
+]
 DESKTOP = {"width": 1440, "height": 900}
 PATIENCE_MS = 30_000
 
