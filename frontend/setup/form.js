@@ -16,6 +16,8 @@ import { folds, summary } from "./sections.js";
 
 /** @import { Setup } from "./state.js" */
 
+const CHANGED = "You have changed the form since. Start again to check it.";
+
 /**
  * @param {Setup} setup
  * @param {HTMLElement} datasetField
@@ -80,7 +82,7 @@ export function setupForm(setup, datasetField, signal) {
   setup.addEventListener("edit", () => {
     clearMended(form);
     // A refusal stays to be read while the form is changed, but its mends were for the problem as it was.
-    outlet.querySelector(".mends")?.remove();
+    outlet.querySelector(".mends")?.replaceWith(h("p", { class: "hint" }, CHANGED));
     if (!form.querySelector("[aria-invalid]")) outlet.querySelector(".marked")?.remove();
   });
   draw();

@@ -12,6 +12,9 @@ import { Setup } from "./state.js";
 
 /** @import { DatasetSummary } from "../upload/types.js" */
 
+// Choosing a dataset shows the page anew, and the keyboard must be put back on that choice.
+let switching = false;
+
 /**
  * @param {HTMLElement} root
  * @param {import("../lib/router.js").Visit} visit
@@ -46,6 +49,8 @@ export async function show(root, { query, user, signal }) {
   const market = new Market(dataset, await api.get(`/datasets/${dataset.id}/choices`, { signal }));
   const setup = new Setup(market, origin, `setup:${user.id}:${(origin ?? dataset).id}`);
   fill(root, page(setupForm(setup, datasetField(dataset, origin ? [] : listed), signal)));
+  if (switching) root.querySelector("select")?.focus();
+  switching = false;
 }
 
 /** @param {{id: string, name: string} | null} origin */
@@ -68,7 +73,11 @@ function lede(origin) {
 function datasetField(dataset, listed) {
   const all = listed.some(({ id }) => id === dataset.id) ? listed : [dataset, ...listed];
   const options = all.map(({ id, name }) => /** @type {const} */ ([id, name]));
-  const control = select(options, dataset.id, (id) => go(`#/setup?dataset=${id}`), {
+  function choose(/** @type {string} */ id) {
+    switching = true;
+    go(`#/setup?dataset=${id}`);
+  }
+  const control = select(options, dataset.id, choose, {
     disabled: !listed.length,
   });
   return field("Dataset", control, [dataset.simulated && simulatedBadge(), " ", describe(dataset)]);

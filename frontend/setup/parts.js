@@ -64,6 +64,9 @@ export function chip(name, remove) {
   return h("li", { class: "token" }, h("span", { title: name }, name), cross);
 }
 
+/** @type {WeakMap<Element, (count: number) => void>} */
+const extenders = new WeakMap();
+
 /**
  * A long list, built a part at a time.
  * @template Item
@@ -84,6 +87,7 @@ export function paged(list, items, draw, first = 10) {
     more.hidden = !left;
   }
   extend(first);
+  extenders.set(list, extend);
   return h("div", { class: "stack tight" }, list, more);
 }
 
@@ -93,17 +97,26 @@ export function focusIn(element) {
 }
 
 /**
- * Replaces the children of an element. Open folds stay open, and the keyboard keeps
- * its place. A fold is known by its `data-key`.
+ * Replaces the children of an element. The keyboard keeps its place, and of those with a `data-key`, open folds
+ * stay open and long lists stay as long.
  * @param {HTMLElement} element
  * @param {Child[]} children
  */
 export function redraw(element, ...children) {
-  const folds = () => [...element.querySelectorAll("details")].filter((fold) => fold.dataset.key);
-  const wasOpen = new Map(folds().map((fold) => [fold.dataset.key, fold.open]));
+  const keyed = (/** @type {string} */ selector) =>
+    [...element.querySelectorAll(selector)].map(
+      (found) => /** @type {const} */ ([found.getAttribute("data-key"), found]),
+    );
+  const [FOLDS, LISTS] = ["details[data-key]", ":not(details)[data-key]"];
+  const [folds, lists] = [new Map(keyed(FOLDS)), new Map(keyed(LISTS))];
   const refocus = placeOfFocus(element);
   fill(element, ...children);
-  for (const fold of folds()) fold.open = wasOpen.get(fold.dataset.key) ?? fold.open;
+  for (const [key, list] of keyed(LISTS)) {
+    extenders.get(list)?.(Math.max((lists.get(key)?.children.length ?? 0) - list.children.length, 0));
+  }
+  for (const [key, fold] of keyed(FOLDS)) {
+    fold.toggleAttribute("open", (folds.get(key) ?? fold).hasAttribute("open"));
+  }
   refocus();
 }
 

@@ -33,7 +33,7 @@ export function charts(preview, warnings) {
     "div",
     { class: "stack tight" },
     h("p", { class: "hint" }, `${what}${which}, each on its own scale, with the last value.`),
-    paged(h("ul", { class: "sparks" }), drawn, draw, 8),
+    paged(h("ul", { class: "sparks", "data-key": "charts" }), drawn, draw, 8),
   );
 }
 

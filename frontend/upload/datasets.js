@@ -18,7 +18,6 @@ export function describe({ asset_count, frequency, start, end, has_volumes }) {
 /** @param {AbortSignal} signal */
 export async function datasetsCard(signal) {
   const list = h("div");
-  let shown = 20;
 
   async function refresh() {
     /** @type {DatasetSummary[]} */
@@ -28,12 +27,11 @@ export async function datasetsCard(signal) {
       datasets.push(...page.items);
       total = page.items.length ? page.total : 0;
     }
-    shown = Math.max(shown, list.querySelectorAll(".datasets > li").length);
     const lines = paged(
-      h("ul", { class: "lines datasets" }),
+      h("ul", { class: "lines datasets", "data-key": "datasets" }),
       datasets.reverse(),
       (item) => line(item, refresh),
-      shown,
+      20,
     );
     redraw(list, datasets.length ? lines : h("p", { class: "muted" }, "None yet. Add files above."));
   }

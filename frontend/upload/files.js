@@ -53,7 +53,7 @@ export function filesCard(upload) {
     "section",
     { class: "card stack tight" },
     h("h2", {}, several ? "How the files are read" : "How the file is read"),
-    paged(h("div"), files, (file) => filePanel(upload, file, files)),
+    paged(h("div", { "data-key": "files" }), files, (file) => filePanel(upload, file, files)),
     panel(
       "overall",
       "Settings for all files",
@@ -108,7 +108,7 @@ function filePanel(upload, file, files) {
 
 /** @param {FilePreview} file */
 function described({ shape, content, asset, assets = 0, rows = 0 }) {
-  if (!shape) return "Not read";
+  if (!shape) return "Not read yet";
   const what = Object.entries(SETTINGS.content.choices).find(([key]) => key === content)?.[1];
   const whose = shape === "single" && asset ? asset : counted(assets, "asset");
   return [...new Set([what, SHAPES[shape], whose, counted(rows, "row")])].filter(Boolean).join(" · ");

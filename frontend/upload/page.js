@@ -50,6 +50,7 @@ export async function show(root, { user, signal }) {
 
   function follow() {
     preview.ariaBusy = String(upload.busy !== null);
+    preview.inert = upload.busy === "saving";
     if (upload.files.length) fill(done);
   }
 

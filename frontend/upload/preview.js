@@ -13,6 +13,11 @@ import { warningPanels } from "./warnings.js";
 /** @import { Upload } from "./state.js" */
 /** @import { Preview, Reading } from "./types.js" */
 
+const FEW_ASSETS = 10;
+
+// One element for every drawing of the preview, so that leaving out an asset does not end the search.
+const search = h("input", { type: "search" });
+
 /** @param {Upload} upload */
 export function previewCards(upload) {
   if (upload.refusal) return [refusalCard(upload), filesCard(upload)];
@@ -85,16 +90,22 @@ function assetsPanel(upload, assets) {
         upload.correct({ label: `Leave out ${asset}`, options: { exclude: [asset] } }),
       ),
     );
-  const [search, found] = [h("input", { type: "search" }), h("div")];
+  const found = h("div");
+  if (assets.length <= FEW_ASSETS) search.value = "";
   function list() {
     const matches = assets.filter((asset) => asset.toLowerCase().includes(search.value.trim().toLowerCase()));
-    fill(found, matches.length ? paged(h("ul", { class: "lines" }), matches, line) : "No asset matches.");
+    fill(
+      found,
+      matches.length
+        ? paged(h("ul", { class: "lines", "data-key": "assets" }), matches, line)
+        : "No asset matches.",
+    );
   }
   search.oninput = list;
   list();
   const note =
     assets.slice(0, 4).join(", ") + (assets.length > 4 ? ` and ${fixed(assets.length - 4)} more` : "");
-  return panel("assets", "Assets", note, assets.length > 10 && field("Find an asset", search), found);
+  return panel("assets", "Assets", note, assets.length > FEW_ASSETS && field("Find an asset", search), found);
 }
 
 /**
@@ -131,7 +142,11 @@ function warningsCard(upload) {
     "section",
     { class: "card stack tight" },
     h("h2", {}, counted(warnings.length, "warning")),
-    h("p", { class: "hint" }, "None of these stops you from saving. Each says what was done about it."),
+    h(
+      "p",
+      { class: "hint" },
+      "None of these stops you from saving. The numbers stay as given unless a warning says otherwise.",
+    ),
     warningPanels(warnings, upload),
   );
 }
@@ -150,6 +165,6 @@ function leftOutCard({ left_out }) {
     "section",
     { class: "card stack tight" },
     h("h2", {}, "Left out"),
-    paged(h("ul", { class: "lines" }), left_out, line, 5),
+    paged(h("ul", { class: "lines", "data-key": "left out" }), left_out, line, 5),
   );
 }

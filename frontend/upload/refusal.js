@@ -2,13 +2,12 @@
 
 import { ApiError } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { counted } from "../lib/format.js";
 import { errorNotice, notice } from "../lib/widgets.js";
-import { button, paged } from "../setup/parts.js";
+import { button, grouped, paged } from "../setup/parts.js";
 import { buttonsForAll, remedyButtons, skipping } from "./remedies.js";
 
 /** @import { Upload } from "./state.js" */
-/** @import { Fault } from "./types.js" */
+/** @import { Fault, Remedy } from "./types.js" */
 
 /** @param {Upload} upload */
 export function refusalCard(upload) {
@@ -20,34 +19,64 @@ export function refusalCard(upload) {
     const retry = button("Try again", () => upload.retry());
     return card("The files could not be read", errorNotice(refusal), h("div", {}, retry));
   }
-  const answers = faults.flatMap(({ choices = [] }) => choices);
+  const byFile = grouped(faults, ({ file }) => file ?? "");
+  const answers = byFile.flatMap(([, own]) => choicesOf(own));
   const list = [
     buttonsForAll(answers, "", upload),
-    paged(h("ul", { class: "lines" }), faults, (fault) => line(fault, upload), 20),
+    paged(h("ul", { class: "lines faults" }), byFile, (group) => fileFaults(...group, upload), 20),
   ];
   if (faults.every(({ choices = [] }) => choices.length > 1)) {
     const lead = notice("info", "This can be read in more than one way. Say which is right.");
     return card(faults.length > 1 ? "Some questions first" : "A question first", lead, list);
   }
-  const lead = notice("error", `${counted(faults.length, "fault")} to put right. Nothing was stored.`);
+  const lead = notice("error", "Nothing was stored. Put a file right and add it again, or go on without it.");
   return card("The files could not be read", lead, list);
 }
 
 /** @type {(title: string, ...children: import("../lib/dom.js").Child[]) => HTMLElement} */
 const card = (title, ...children) => h("section", { class: "card stack" }, h("h2", {}, title), ...children);
 
+/** @type {(faults: Fault[]) => Remedy[]} Each once, though many rows may offer it. */
+const choicesOf = (faults) =>
+  grouped(
+    faults.flatMap(({ choices = [] }) => choices),
+    ({ options }) => JSON.stringify(options),
+  ).map(([, alike]) => alike[0]);
+
 /**
- * @param {Fault} fault
+ * @param {string} file Empty for faults of the whole upload.
+ * @param {Fault[]} faults
  * @param {Upload} upload
  */
-function line({ file, row, column, message, choices = [] }, upload) {
-  const place = [file, row != null && `row ${row}`, column != null && `column ${column}`];
+function fileFaults(file, faults, upload) {
+  /** @param {Fault} fault */
+  function line({ row, column, message, choices = [] }) {
+    const place = [row != null && `row ${row}`, column != null && `column ${column}`]
+      .filter(Boolean)
+      .join(", ");
+    const answers = choices.filter(({ label }) => label !== skipping(file).label);
+    return h(
+      "li",
+      { class: "stack tight" },
+      h("p", {}, place && h("span", { class: "badge" }, place), " ", message),
+      remedyButtons(answers, file, upload),
+    );
+  }
   const dispensable = file && (upload.files.length > 1 || file !== upload.files[0].name);
-  const ways = choices.length || !dispensable ? choices : [skipping(file)];
   return h(
     "li",
     {},
-    h("div", {}, h("b", {}, place.filter(Boolean).join(", ")), h("p", {}, message)),
-    remedyButtons(ways, file ?? "", upload),
+    h(
+      "div",
+      { class: "stack tight" },
+      file &&
+        h(
+          "div",
+          { class: "row spread" },
+          h("h3", {}, file),
+          dispensable && remedyButtons([skipping(file)], file, upload),
+        ),
+      paged(h("ul", { class: "stack tight" }), faults, line, 3),
+    ),
   );
 }

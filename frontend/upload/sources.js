@@ -17,7 +17,7 @@ const INTERVALS = { "1d": "Daily", "1wk": "Weekly", "1mo": "Monthly" };
  * @param {AbortSignal} signal
  */
 export function sourcesCard(upload, samples, signal) {
-  const added = h("div");
+  const added = h("div", { class: "stack tight" });
   const card = h(
     "section",
     { class: "card stack sources", "aria-label": "Files" },
@@ -27,13 +27,28 @@ export function sourcesCard(upload, samples, signal) {
   );
   function draw() {
     const named = (/** @type {File} */ file) => chip(file.name, () => upload.remove(file));
-    redraw(added, paged(h("ul", { class: "tokens", "aria-label": "Added files" }), upload.files, named, 12));
+    redraw(
+      added,
+      paged(
+        h("ul", { class: "tokens", "aria-label": "Added files", "data-key": "added" }),
+        upload.files,
+        named,
+        12,
+      ),
+    );
+    if (upload.replaced.length) added.append(h("p", { class: "hint" }, replacedNote(upload.replaced)));
     added.hidden = !upload.files.length;
     card.classList.toggle("filled", !added.hidden);
   }
   upload.addEventListener("change", draw, { signal });
   draw();
   return card;
+}
+
+/** @param {string[]} names */
+function replacedNote(names) {
+  const what = names.length > 1 ? `${counted(names.length, "earlier file")}` : `the earlier ${names[0]}`;
+  return `Replaced ${what}. To keep both, give them different names.`;
 }
 
 /**

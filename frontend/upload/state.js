@@ -38,6 +38,8 @@ export class Upload extends EventTarget {
   refusal = null;
   /** @type {"reading" | "saving" | null} */
   busy = null;
+  /** @type {string[]} The names of the files that the last change replaced. */
+  replaced = [];
   /** The share of the bytes that have been sent. */
   sent = 0;
   /** @type {WeakMap<File, Finding[]>} Warnings from where a file came from. */
@@ -58,7 +60,12 @@ export class Upload extends EventTarget {
     if (!files.length) return;
     const names = new Set(files.map((file) => file.name));
     this.#provenance.set(files[0], warnings);
-    this.#change([...this.files.filter((file) => !names.has(file.name)), ...files], this.corrections);
+    const replaced = this.files.map(({ name }) => name).filter((name) => names.has(name));
+    this.#change(
+      [...this.files.filter(({ name }) => !names.has(name)), ...files],
+      this.corrections,
+      replaced,
+    );
   }
 
   /** @param {File} file */
@@ -112,13 +119,15 @@ export class Upload extends EventTarget {
   /**
    * @param {File[]} files
    * @param {Correction[]} corrections
+   * @param {string[]} [replaced]
    */
-  async #change(files, corrections) {
+  async #change(files, corrections, replaced = []) {
     if (this.busy === "saving") return;
     this.#request.abort();
     this.#request = new AbortController();
     const { signal } = this.#request;
     this.files = files;
+    this.replaced = replaced;
     this.corrections = files.length ? corrections : [];
     this.options = merged([{}, ...this.corrections.map(({ options }) => options)]);
     if (files.length) this.#announce("reading");

@@ -10,20 +10,23 @@ import { buttonsForAll, remedyButtons } from "./remedies.js";
 
 const FEW = 5;
 
-/** @type {Record<string, string>} For codes that do not speak for themselves. */
+/** @type {Record<string, string>} Titles for the codes that need one, the gravest first. */
 const TITLES = {
   split: "Likely unadjusted splits",
   unit_flip: "Hundredfold changes of unit",
+  impossible_price: "Impossible prices",
   jump: "Large jumps",
   stale: "Prices that stand still",
   gap: "Gaps",
   late_listing: "Late starts",
   delisting: "Early ends",
   zero_volume: "Seldom traded",
-  impossible_price: "Impossible prices",
   repaired: "Repaired, as you asked",
   unused_option: "Corrections that no longer apply",
 };
+
+// The other codes are mostly doubts about how a file was read, and so come before all of these.
+const rank = (/** @type {string} */ code) => Object.keys(TITLES).indexOf(code);
 
 /**
  * @param {Finding[]} warnings
@@ -35,7 +38,8 @@ export function warningPanels(warnings, upload) {
     const about = [asset ?? file, date].filter(Boolean).join(", ");
     return h("li", {}, h("span", {}, message), upload && remedyButtons(remedies, about, upload));
   }
-  const panels = grouped(warnings, ({ code }) => code).map(([code, group]) => {
+  const groups = grouped(warnings, ({ code }) => code).sort(([one], [other]) => rank(one) - rank(other));
+  const panels = groups.map(([code, group]) => {
     const title = TITLES[code] ?? inWords(code);
     const assets = [...new Set(group.flatMap(({ asset }) => asset ?? []))];
     const remedies = group.flatMap((warning) => warning.remedies ?? []);
@@ -49,7 +53,7 @@ export function warningPanels(warnings, upload) {
       [title, " ", badge],
       assets.length > 3 ? counted(assets.length, "asset") : assets.join(", "),
       upload && buttonsForAll(remedies, title.toLowerCase(), upload),
-      paged(h("ul", { class: "lines" }), group, line, FEW),
+      paged(h("ul", { class: "lines", "data-key": code }), group, line, FEW),
     );
     fold.open = warnings.length <= FEW;
     return fold;
