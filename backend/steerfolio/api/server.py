@@ -1,5 +1,6 @@
 """Run the application on a socket."""
 
+import gc
 import logging
 import os
 import socket
@@ -28,6 +29,8 @@ def serve(settings: Settings, host: str, port: int) -> None:
             print(
                 f"Steerfolio is running. Sign in with this link, good for 24 hours:\n\n  {link}\n", flush=True
             )
+            # The libraries' objects never die, and a collection that visits them all stalls every request.
+            gc.freeze()
             uvicorn.Server(config).run([listener])
     except SQLAlchemyError as error:
         cause = str(error.args[0]).strip()

@@ -26,7 +26,7 @@ class Accounts:
 
     def add_first_admin(self) -> None:
         with self._database.setting_up() as db:
-            if db.get(UserRow, FIRST_ADMIN) is None:
+            if users.find(db, FIRST_ADMIN) is None:
                 db.add(UserRow(id=FIRST_ADMIN, username="admin", role="admin"))
 
     def issue(self, user_id: UUID, kind: Kind) -> str:
@@ -53,7 +53,7 @@ class Accounts:
                 "The bearer token is not valid. Send the server's STEERFOLIO_ADMIN_TOKEN."
             )
         with self._database.reading() as db:
-            return User.model_validate(db.get_one(UserRow, FIRST_ADMIN))
+            return User.model_validate(users.find(db, FIRST_ADMIN))
 
     def revoke(self, secret: str) -> None:
         with self._database.writing() as db:

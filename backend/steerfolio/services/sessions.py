@@ -15,7 +15,7 @@ from steerfolio.services.schemas.sessions import Place, SessionChange, SessionIn
 from steerfolio.services.solving import Solving
 from steerfolio.store import sessions
 from steerfolio.store.database import Database, Transaction
-from steerfolio.store.tables import DecisionRow, IterationRow, SessionRow, now
+from steerfolio.store.tables import DecisionRow, SessionRow, now
 
 
 class Sessions:
@@ -42,7 +42,8 @@ class Sessions:
             row.name = request.name or row.dataset.name
             db.add(row)
             db.flush()
-            sessions.append(db, row, first)
+            sessions.append(db, row.id, first)
+            db.refresh(row)
             return records.session_out(row, [first])
 
     def page(self, user: User, paging: Paging) -> Page[SessionSummary]:
@@ -90,19 +91,23 @@ class Sessions:
 
 def find_session(db: Transaction, user: User, session_id: UUID, *, lock: bool = False) -> SessionRow:
     """The only way to a session. Someone else's looks the same as one that does not exist."""
-    row = db.get(SessionRow, session_id, with_for_update=lock or None)
+    row = sessions.find(db, session_id, lock=lock)
     if row is None or row.owner_id != user.id:
-        raise NotFoundError(f"You have no session {session_id}. It may have been deleted: check your list.")
+        raise no_session(session_id)
     return row
+
+
+def no_session(session_id: UUID) -> NotFoundError:
+    return NotFoundError(f"You have no session {session_id}. It may have been deleted: check your list.")
 
 
 def find_portfolio(db: Transaction, session: SessionRow, place: Place) -> PortfolioOut:
     last = session.iteration_count - 1
     require(place.iteration <= last, f"There is no iteration {place.iteration}. Give one from 0 to {last}.")
-    iteration = db.get(IterationRow, (session.id, place.iteration))
-    if iteration is None:
-        raise NotFoundError("The session was deleted a moment ago. Start a new one.")
-    candidates = iteration.result["candidates"]
+    result = sessions.result(db, session.id, place.iteration)
+    if result is None:
+        raise no_session(session.id)
+    candidates = result["candidates"]
     last = len(candidates) - 1
     require(place.candidate <= last, f"There is no candidate {place.candidate}. Give one from 0 to {last}.")
     return PortfolioOut.model_validate(candidates[place.candidate]["portfolio"])

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from uuid import UUID
 
+from sqlalchemy.exc import IntegrityError
+
 from steerfolio.engine.landscape import Landscape
 from steerfolio.methods.frontier import adjustable_weights, points_to_draw
 from steerfolio.methods.steering import REMEMBERED, Footprint, steer, step_by
@@ -14,7 +16,7 @@ from steerfolio.services.schemas.base import Page, Paging
 from steerfolio.services.schemas.portfolios import Point, SurfaceIn, SurfaceOut
 from steerfolio.services.schemas.problems import ProblemIn
 from steerfolio.services.schemas.sessions import IterationIn, IterationOut
-from steerfolio.services.sessions import find_portfolio, find_session
+from steerfolio.services.sessions import find_portfolio, find_session, no_session
 from steerfolio.services.solving import Solving
 from steerfolio.store import sessions
 from steerfolio.store.database import Database
@@ -39,7 +41,7 @@ class Steering:
             session = find_session(db, user, session_id)
             if earlier := sessions.answered(db, session_id, key):
                 return records.iteration_out(earlier)
-            _require_room(session)
+            _require_room(session.iteration_count)
             current = find_portfolio(db, session, request.origin).core()
             trail = sessions.trail(db, session_id, request.origin.iteration, REMEMBERED)
         landscape = self._landscape(session).with_solver(session.solver)
@@ -49,7 +51,7 @@ class Steering:
             step = steer(landscape, current, request.wish(), [Footprint(**footprint) for footprint in trail])
         iteration = records.iteration_row(landscape, step, request, current)
         iteration.idempotency_key = key
-        return self._append(user, session_id, iteration)
+        return records.iteration_out(self._append(session_id, iteration))
 
     def iterations(self, user: User, session_id: UUID, paging: Paging) -> Page[IterationOut]:
         with self._database.reading() as db:
@@ -69,23 +71,27 @@ class Steering:
             lambda surface: _POINT_BYTES * len(surface.points),
         )
 
-    def _append(self, user: User, session_id: UUID, iteration: IterationRow) -> IterationOut:
-        with self._database.writing() as db:
-            session = find_session(db, user, session_id, lock=True)
-            # A retry may have been stored while this request was solving.
-            if earlier := sessions.answered(db, session_id, iteration.idempotency_key):
-                return records.iteration_out(earlier)
-            _require_room(session)
-            sessions.append(db, session, iteration)
-            return records.iteration_out(iteration)
+    def _append(self, session_id: UUID, iteration: IterationRow) -> IterationRow:
+        try:
+            with self._database.writing() as db:
+                if not sessions.append(db, session_id, iteration):
+                    raise no_session(session_id)
+                _require_room(iteration.number)
+        except IntegrityError:
+            # A retry with the same key was stored while this request was solving.
+            with self._database.reading() as db:
+                if earlier := sessions.answered(db, session_id, iteration.idempotency_key):
+                    return earlier
+            raise
+        return iteration
 
     def _landscape(self, session: SessionRow) -> Landscape:
         landscape = self._solving.landscape(ProblemIn.model_validate(session.problem))
         return landscape.with_scale(session.scale["ideal"], session.scale["nadir"])
 
 
-def _require_room(session: SessionRow) -> None:
-    if session.iteration_count >= MOST_ITERATIONS:
+def _require_room(number: int) -> None:
+    if number >= MOST_ITERATIONS:
         raise ConflictError(f"A session holds at most {MOST_ITERATIONS:,} iterations. Start a new session.")
 
 
