@@ -150,7 +150,7 @@ class _Track:
             "Every other objective is locked. Unlock one, so that it can give.",
         )
         self._landscape, self._start, self._effort = landscape, start, effort
-        self._goal = _Shared(1.0 * ~(held | self._moved), here)
+        self._goal = _Shared(np.where(held | self._moved, 0.0, 1.0), here)
         self.dragged, self.locks = int(self._moved.argmax()), np.where(held, here + LOCK_PLAY, np.inf)
 
     def level_of(self, portfolio: Portfolio) -> float:
@@ -161,7 +161,7 @@ class _Track:
         """The best that the dragged objective can be, with the locks."""
         if np.isinf(self.locks).all():
             return self._landscape.corners[self.dragged]
-        goal = Weighted(1.0 * self._moved)
+        goal = Weighted(self._moved.astype(float))
         return self._landscape.minimise(goal, self.locks, [self._start], self._effort) or self._start
 
     def at(self, level: float, near: Sequence[Portfolio] = ()) -> Portfolio:

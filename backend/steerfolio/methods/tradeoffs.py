@@ -19,7 +19,6 @@ from steerfolio.engine.search import restricted
 from steerfolio.engine.solve import task_of
 from steerfolio.engine.working_set import optimise
 from steerfolio.errors import SolverError
-from steerfolio.methods.scalar import words
 from steerfolio.model.display import Display, compact, sentence
 
 Kind = Literal["smooth", "kink", "free", "end"]
@@ -92,7 +91,10 @@ def _rate_ahead(landscape: Landscape, portfolio: Portfolio, g: int, c: int) -> f
         found = optimise(restricted(task, held) if task.region.discrete else task, weights, held)
     except SolverError:  # The step ends on the very edge of what can be had, where no price is finite.
         return None
-    return None if found.miss else float(found.multipliers[g])
+    # Beside the least variance, rounding in a held objective can pay for the step. Its multiplier shows that.
+    if found.miss or found.multipliers.max() > max(found.multipliers[g], 1.0) / FREE:
+        return None
+    return float(found.multipliers[g])
 
 
 def _end(landscape: Landscape, portfolio: Portfolio, g: int, c: int) -> str:
@@ -100,12 +102,11 @@ def _end(landscape: Landscape, portfolio: Portfolio, g: int, c: int) -> str:
     bought, paid = (model.displays[model.ids[i]] for i in (g, c))
     if landscape.point(portfolio.values)[g] < 2 * STEP:
         return f"{bought.label} is as good as the limits allow."
-    rest = ~np.isin(np.arange(len(model.ids)), (g, c))
-    needs = [f"giving up some {words(landscape, rest).replace(' and ', ' or ')}"] if rest.any() else []
-    needs += ["other holdings"] if model.region.discrete or not needs else []
-    return (
-        f"{bought.label} cannot improve here at the cost of {paid.word} alone: it takes {' or '.join(needs)}."
-    )
+    others = [model.displays[id].word for i, id in enumerate(model.ids) if i not in (g, c)]
+    needs = [f"{' or '.join(others)} would have to give"] if others else []
+    needs += ["the holdings would have to change"] if model.region.discrete else []
+    why = f" alone: {', or '.join(needs)}" if needs else ""
+    return f"{bought.label} cannot improve here at the cost of {paid.word}{why}."
 
 
 def _slope(display: Display, value: float, scale: float) -> float:

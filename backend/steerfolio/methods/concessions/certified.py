@@ -18,7 +18,7 @@ ASSETS = 30  # mixed in the first round
 CLOSE, FAR = 12, 4  # portfolios mixed in later rounds
 # In ranges:
 TIGHT = 5e-3  # also as a part of the value itself
-ROUNDING = 2e-6  # the box also holds an answer that is optimal only to the solver's tolerance
+ROUNDING = 1e-7  # the box also holds an answer that is optimal only to the solver's tolerance
 END_ROUNDING = 1e-3  # at an end of the frontier, that tolerance moves the other objective this far
 
 
@@ -48,7 +48,7 @@ def enclose(landscape: Landscape, ray: Ray, rounds: int | None = None) -> Enclos
 
 
 def _enclosure(landscape: Landscape, shell: Shell, supports: list[Support], room: Vector) -> Enclosure:
-    """Optimistic is each objective's best over the half-planes, with the other within its pessimistic bound."""
+    """Optimistic is each objective's best over the half-planes, with the other inside its own bound."""
     model = landscape.model
     cautious, bold = (landscape.corners[model.ids.index(id)] for id in ("variance", "return"))
     variance, mean = shell.pessimistic(room[0], room[1])

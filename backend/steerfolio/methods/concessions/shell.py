@@ -82,7 +82,7 @@ class Shell:
     def pessimistic(self, variance_room: float = 0.0, mean_room: float = 0.0) -> Corner:
         """The answer concedes no more than the best here does, and is no worse than the worst asset."""
         market, ray = self.market, self.ray
-        reach = float(self.reaches.min()) + min(variance_room / ray.variance, mean_room / ray.mean)
+        reach = float(self.reaches.min()) + max(variance_room / ray.variance, mean_room / ray.mean)
         allowed = market.region.upper > 0
         return (
             min(ray.variance * reach, float(market.covariance.variances[allowed].max())) + variance_room,

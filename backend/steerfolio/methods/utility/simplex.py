@@ -17,7 +17,7 @@ def project(point: Vector, lower: Vector, upper: Vector) -> Vector:
     order = np.argsort(-bends)
     bends, free = bends[order], np.where(order < len(point), 1, -1).cumsum()
     sums = lower.sum() + np.append(0.0, (free[:-1] * -np.diff(bends)).cumsum())
-    return np.clip(point - np.interp(1.0, sums, bends), lower, upper)
+    return np.asarray(np.clip(point - np.interp(1.0, sums, bends), lower, upper))
 
 
 def cheapest(costs: Vector, lower: Vector, upper: Vector) -> Vector:
