@@ -5,7 +5,7 @@ import { go } from "../lib/router.js";
 import { addressOf, candidateAt, leadingPlace, placeIn } from "../session/places.js";
 import { Scale } from "./scale.js";
 
-/** @import { Frontier, Objective, Place, Session } from "../session/types.js" */
+/** @import { Frontier, Iteration, Objective, Place, Point, Session } from "../session/types.js" */
 
 export class Workspace {
   /** @type {(() => void)[]} */
@@ -64,7 +64,10 @@ export class Workspace {
   }
 
   /** @param {URLSearchParams} query */
-  follow(query) {
+  async follow(query) {
+    // If the steps cannot be fetched, the latest known one is shown.
+    if (Number(query.get("step")) >= this.session.iterations.length) await this.#catchUp().catch(() => {});
+    if (this.signal.aborted) return;
     this.place = placeIn(this.session, query);
     this.#announce();
   }
@@ -78,16 +81,9 @@ export class Workspace {
     const body = { from: this.place, ...wish };
     const headers = { "Idempotency-Key": this.#keyFor(JSON.stringify(body)) };
     const iteration = await api.post(`/sessions/${session.id}/iterations`, body, { headers });
-    const known = session.iterations.length;
-    // A gap in the numbers means that another tab has taken steps meanwhile.
-    if (iteration.number === known) session.iterations.push(iteration);
-    else session.iterations = (await api.get(`/sessions/${session.id}`)).iterations;
+    if (iteration.number === session.iterations.length) this.#append([iteration]);
+    else await this.#catchUp();
     this.#unanswered = undefined;
-    this.#widen(
-      session.iterations
-        .slice(known)
-        .flatMap(({ candidates }) => candidates.map(({ portfolio }) => portfolio)),
-    );
     this.visit(leadingPlace(session, iteration));
   }
 
@@ -138,7 +134,19 @@ export class Workspace {
     return this.#unanswered.key;
   }
 
-  /** @param {import("../session/types.js").Point[]} points */
+  /** Fetches the steps that another tab or a script has taken meanwhile. */
+  async #catchUp() {
+    const { iterations } = await api.get(`/sessions/${this.session.id}`);
+    this.#append(iterations.slice(this.session.iterations.length));
+  }
+
+  /** @param {Iteration[]} iterations */
+  #append(iterations) {
+    this.session.iterations.push(...iterations);
+    this.#widen(iterations.flatMap(({ candidates }) => candidates.map(({ portfolio }) => portfolio)));
+  }
+
+  /** @param {Point[]} points */
   #widen(points) {
     this.scales = this.scales.map((scale) => scale.including(points.map(({ figures }) => figures)));
   }

@@ -17,7 +17,7 @@ SOFTWARE_WEBGL = [
     "--disable-gpu-rasterization",
 ]
 DESKTOP = {"width": 1440, "height": 900}
-PATIENCE_MS = 30_000
+PATIENCE_MS = 90_000  # On a busy machine, compiling shaders in software can take half a minute.
 
 expect.set_options(timeout=PATIENCE_MS)
 

@@ -21,9 +21,15 @@ def answer(response):
     return response.json()
 
 
-def demo_session(server, **problem):
+def demo_session(server, size=None, **problem):
     demo = next(dataset for dataset in answer(server.api.get("/datasets"))["items"] if dataset["simulated"])
-    return answer(server.api.post("/sessions", json={"problem": {"dataset": demo["id"], **problem}}))
+    assets = answer(server.api.get(f"/datasets/{demo['id']}"))["assets"][:size]
+    problem = {"dataset": demo["id"], "assets": assets, **problem}
+    return answer(server.api.post("/sessions", json={"problem": problem}))
+
+
+def small_session(server, **problem):
+    return demo_session(server, 30, **problem)
 
 
 def stored_session(server, page):
@@ -77,4 +83,14 @@ def overflow(page):
     return page.evaluate("""() => {
       const { scrollWidth, clientWidth, scrollHeight, clientHeight } = document.documentElement;
       return [scrollWidth - clientWidth, scrollHeight - clientHeight];
+    }""")
+
+
+def without_webgl(page):
+    """As in a browser that has none. It also spares a test the compiling of shaders."""
+    page.evaluate("""() => {
+      const original = HTMLCanvasElement.prototype.getContext;
+      HTMLCanvasElement.prototype.getContext = function (kind, ...rest) {
+        return kind.includes("webgl") ? null : original.call(this, kind, ...rest);
+      };
     }""")
