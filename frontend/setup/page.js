@@ -4,10 +4,9 @@ import { api, everyItem } from "../lib/api.js";
 import { fill, h, load } from "../lib/dom.js";
 import { go, setTitle } from "../lib/router.js";
 import { field, notice, simulatedBadge } from "../lib/widgets.js";
-import { describe } from "../upload/datasets.js";
 import { setupForm } from "./form.js";
 import { Market } from "./market.js";
-import { select } from "./parts.js";
+import { describe, select } from "./parts.js";
 import { Setup } from "./state.js";
 
 /** @import { DatasetSummary } from "../upload/types.js" */

@@ -1,7 +1,7 @@
 /** Pieces of the two forms: the set-up form and the upload's preview. */
 
 import { fill, h } from "../lib/dom.js";
-import { fixed } from "../lib/format.js";
+import { counted, day, fixed } from "../lib/format.js";
 
 /** @import { Attributes, Child } from "../lib/dom.js" */
 
@@ -169,4 +169,10 @@ export function grouped(items, keyOf) {
   const groups = new Map(items.map((item) => [keyOf(item), []]));
   for (const item of items) groups.get(keyOf(item))?.push(item);
   return [...groups];
+}
+
+/** @param {import("../upload/types.js").DatasetSummary} dataset */
+export function describe({ asset_count, frequency, start, end, has_volumes }) {
+  const dates = start && end ? `${frequency}, ${day(start)} to ${day(end)}` : "means and covariance only";
+  return [counted(asset_count, "asset"), dates, has_volumes ? "with volumes" : "no volumes"].join(" · ");
 }

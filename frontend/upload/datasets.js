@@ -2,18 +2,12 @@
 
 import { ApiError, api } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { counted, day } from "../lib/format.js";
+import { counted } from "../lib/format.js";
 import { act, confirmed, field, simulatedBadge } from "../lib/widgets.js";
-import { paged, quietButton, redraw } from "../setup/parts.js";
+import { describe, paged, quietButton, redraw } from "../setup/parts.js";
 import { warningPanels } from "./warnings.js";
 
 /** @import { DatasetSummary } from "./types.js" */
-
-/** @param {DatasetSummary} dataset */
-export function describe({ asset_count, frequency, start, end, has_volumes }) {
-  const dates = start && end ? `${frequency}, ${day(start)} to ${day(end)}` : "means and covariance only";
-  return [counted(asset_count, "asset"), dates, has_volumes ? "with volumes" : "no volumes"].join(" · ");
-}
 
 /** @param {AbortSignal} signal */
 export async function datasetsCard(signal) {

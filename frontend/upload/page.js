@@ -3,8 +3,8 @@
 import { ApiError, everyItem } from "../lib/api.js";
 import { fill, h, load } from "../lib/dom.js";
 import { setTitle } from "../lib/router.js";
-import { redraw } from "../setup/parts.js";
-import { datasetsCard, describe } from "./datasets.js";
+import { describe, redraw } from "../setup/parts.js";
+import { datasetsCard } from "./datasets.js";
 import { previewCards } from "./preview.js";
 import { saveCard } from "./save.js";
 import { sourcesCard } from "./sources.js";

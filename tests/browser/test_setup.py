@@ -87,8 +87,7 @@ def test_six_objectives_on_us300_meet_every_limit(page, server, reference_data):
     labels = [objective["label"] for objective in started(server, page)["objectives"]]
     assert len(labels) == 6
     for number in range(1, 6):
-        marks = dict.fromkeys(labels, "Give") | {labels[number - 1]: "Improve", labels[number]: "Keep"}
-        step(page, marks, number)
+        step(page, {labels[number]: "Improve", labels[number - 1]: "Give"}, number)
 
     facts = pd.read_csv(folder / "attributes.csv", index_col="asset", keep_default_na=False, na_values=[""])
     returns = pd.read_csv(folder / "prices.csv", index_col="date").pct_change().iloc[1:]
