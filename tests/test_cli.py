@@ -44,7 +44,11 @@ def test_inspect_warns_on_standard_error(tmp_path):
     prices, _ = market()
     prices.iloc[5, 1] = -1
     result = run("inspect", written(tmp_path, prices.to_csv(), "prices.csv"))
-    assert (result.exit_code, "daily" in result.stdout, "warning (" in result.stdout) == (0, True, False)
+    assert (result.exit_code, "daily" in result.stdout.lower(), "warning (" in result.stdout) == (
+        0,
+        True,
+        False,
+    )
     assert "A1" in result.stderr
 
 

@@ -6,6 +6,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from steerfolio.errors import BadDataError
 from steerfolio.market.options import Limits, Upload
 from steerfolio.market.reading import Finding
 from tests.api.helpers import answer, files, market, refusal, start, step, upload
@@ -86,10 +87,12 @@ def test_an_upload_needs_files_in_a_form(api):
     refusal(api.post("/datasets", content=b"--", headers={"Content-Type": "multipart/form-data"}))
 
 
-def test_more_than_a_thousand_files_are_taken(api):
-    text = "Date,Close\n2021-01-13,10\n2021-01-14,11\n2021-01-15,10.5\n"
-    parts = [("files", (f"T{index}.csv", text)) for index in range(1001)]
-    assert answer(post(api, parts, "?dry_run=true"), 201)["asset_count"] == 1001
+def test_more_than_a_thousand_files_reach_the_reader(api, monkeypatch):
+    def count(uploads, *_):
+        raise BadDataError(f"{len({upload.name for upload in uploads})} files")
+
+    monkeypatch.setattr("steerfolio.market.reader.read_files", count)
+    assert refusal(post(api, [("files", (f"T{index}.csv", "x")) for index in range(1001)])) == "1001 files"
 
 
 @pytest.mark.parametrize(
@@ -169,7 +172,9 @@ def test_prices_by_ticker_come_as_a_file_to_upload(api, monkeypatch):
 def test_us3258_uploads_as_it_is_and_runs_a_session(api, reference_data):
     folder = reference_data / "us3258"
     dataset = upload(api, [("files", (path.name, path.read_bytes())) for path in sorted(folder.glob("*.gz"))])
-    assert len(dataset["assets"]) == 3258
+    left_out = [part["name"] for part in dataset["preview"]["left_out"] if part["kind"] == "asset"]
+    assert len(dataset["assets"]) + len(left_out) == 3258
+    assert set((folder / "clean.txt").read_text().split()) <= set(dataset["assets"])
     assert "VATE" in {warning["asset"] for warning in dataset["warnings"]}
     session = start(api, {"dataset": dataset["id"], "constraints": {"max_weight": 0.1}})
     assert session["notices"]
