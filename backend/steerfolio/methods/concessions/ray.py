@@ -10,7 +10,7 @@ from steerfolio.checks import require, require_positive
 from steerfolio.engine.landscape import Landscape
 from steerfolio.methods.scalar import scaled_levels
 
-EPSILON = 1e-6  # how far y* lies above the best return, in ranges
+EPSILON = 1e-8  # how far y* lies above the best return, in ranges
 LEAST_CONCESSION = 1e-4  # in ranges, at the slider's ends
 WIDEST = 1e12  # proportions more extreme than this give the same portfolio
 RISKS = ("variance", "semivariance", "mad", "cvar", "beta")
