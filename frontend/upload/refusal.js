@@ -7,7 +7,7 @@ import { button, grouped, paged } from "../setup/parts.js";
 import { buttonsForAll, remedyButtons, skipping } from "./remedies.js";
 
 /** @import { Upload } from "./state.js" */
-/** @import { Fault, Remedy } from "./types.js" */
+/** @import { Fault } from "./types.js" */
 
 /** @param {Upload} upload */
 export function refusalCard(upload) {
@@ -20,7 +20,7 @@ export function refusalCard(upload) {
     return card("The files could not be read", errorNotice(refusal), h("div", {}, retry));
   }
   const byFile = grouped(faults, ({ file }) => file ?? "");
-  const answers = byFile.flatMap(([, own]) => choicesOf(own));
+  const answers = faults.flatMap(({ choices = [] }) => choices);
   const list = [
     buttonsForAll(answers, "", upload),
     paged(h("ul", { class: "lines faults" }), byFile, (group) => fileFaults(...group, upload), 20),
@@ -29,19 +29,15 @@ export function refusalCard(upload) {
     const lead = notice("info", "This can be read in more than one way. Say which is right.");
     return card(faults.length > 1 ? "Some questions first" : "A question first", lead, list);
   }
-  const lead = notice("error", "Nothing was stored. Put a file right and add it again, or go on without it.");
+  const lead = notice(
+    "error",
+    "Nothing was stored. Put these right, then add again any file that you changed.",
+  );
   return card("The files could not be read", lead, list);
 }
 
 /** @type {(title: string, ...children: import("../lib/dom.js").Child[]) => HTMLElement} */
 const card = (title, ...children) => h("section", { class: "card stack" }, h("h2", {}, title), ...children);
-
-/** @type {(faults: Fault[]) => Remedy[]} Each once, though many rows may offer it. */
-const choicesOf = (faults) =>
-  grouped(
-    faults.flatMap(({ choices = [] }) => choices),
-    ({ options }) => JSON.stringify(options),
-  ).map(([, alike]) => alike[0]);
 
 /**
  * @param {string} file Empty for faults of the whole upload.

@@ -25,13 +25,14 @@ export function remedyButtons(remedies, about, upload) {
 }
 
 /**
- * One button for each remedy that is offered more than once.
+ * One button for each remedy that is offered for several assets, dates or files.
  * @param {Remedy[]} remedies
  * @param {string} about
  * @param {Upload} upload
  */
 export function buttonsForAll(remedies, about, upload) {
-  const separate = remedies.filter((remedy) => !isOverall(remedy));
+  const distinct = new Map(remedies.map((remedy) => [JSON.stringify(remedy.options), remedy]));
+  const separate = [...distinct.values()].filter((remedy) => !isOverall(remedy));
   const joined = grouped(separate, ({ label }) => label)
     .filter(([, alike]) => alike.length > 1)
     .map(([label, alike]) => ({
