@@ -1,4 +1,4 @@
-"""A move along the limits of groups. Where those bind, a transfer between two assets nearly always breaks one."""
+"""A move along the limits of groups. Where those bind, a transfer between two assets tends to break one."""
 
 import numpy as np
 from scipy.linalg import qr
@@ -25,7 +25,7 @@ class Limits:
         self._cap = np.append(feasible.upper, np.full(limits, np.inf))
 
     def along(self, step: Step) -> tuple[Matrix, Vector]:
-        """The weights and slacks with most room form a basis, which absorbs a guided shift of all the others."""
+        """The weights and slacks with most room form a basis, which absorbs a guided shift of the rest."""
         loose = (step.examples @ self._rows.T).std(axis=0)
         room = (np.append(step.spread, loose) + 1e-12) * step.rng.uniform(0.3, 1, len(self._cap))
         basis = qr(self._equations * room, mode="r", pivoting=True)[1][: len(self._equations)]

@@ -29,7 +29,7 @@ class MeanPortfolio:
 
 @dataclass(frozen=True)
 class Posterior:
-    """`alpha` is the Pareto weights, and `densities` their heights in equal bins from 0 to 1 if they are free.
+    """`alpha` is the Pareto weights, and if they are free `densities` has their heights in equal bins.
 
     `values` are the objectives over the draws, in natural units. An asset is held if it has more than
     `held_above`. `portfolio` is feasible and efficient: the engine's optimum at the mean of `alpha`.

@@ -14,7 +14,7 @@ class Step:
     """What a move is given. `size` is tuned to the move's acceptance, and is at most 1.
 
     `slopes` has a row per point: a linear guess at the tempered energy, which may guide a proposal.
-    `examples` are some of the points as they were when last tempered, and `spread` is their standard deviation.
+    `examples` are some of the points as they were when last tempered, with standard deviations `spread`.
     """
 
     x: Matrix

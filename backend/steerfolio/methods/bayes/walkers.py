@@ -18,7 +18,7 @@ EXAMPLES = 128
 
 
 class Walkers:
-    """Points x with Pareto weights alpha and objectives z, from base × exp(−beta × energy). They start at 0."""
+    """Points x with Pareto weights alpha and objectives z, from base × exp(−beta × energy)."""
 
     def __init__(
         self, space: Space, density: Density, count: int, rng: np.random.Generator, checkpoint: Checkpoint
