@@ -74,7 +74,7 @@ def demo_market(assets: int = 300, dates: int = 1260, seed: int = 2024) -> Datas
         volumes=_volumes(random, returns, market_cap / prices[-1]),
         attributes={
             "dividend_yield": Attribute(
-                np.round(pays * dividend * random.lognormal(0, 0.35, assets), 4), "high"
+                np.round(dividend * random.lognormal(0, 0.35, assets) * pays, 4), "high"
             ),
             "pe": Attribute(np.round(pe * random.lognormal(0, 0.35, assets), 1), "low"),
             "market_cap": Attribute(market_cap),
@@ -89,11 +89,12 @@ def demo_market(assets: int = 300, dates: int = 1260, seed: int = 2024) -> Datas
 
 
 def _returns(random: np.random.Generator, days: int, sector: Indices, beta: Vector, own: Vector) -> Matrix:
-    """Daily log returns. The factors' drifts are set, not drawn, so that no seed gives a market that only falls."""
+    """Daily log returns. The factors' drifts are set, not drawn, so that no seed gives a falling market."""
 
     def shocks(columns: int) -> Matrix:
-        # Student's t with 4 degrees of freedom has variance 2. The clip keeps a day from looking like a split.
-        return np.clip(random.standard_t(4, (days, columns)) / np.sqrt(2), -9, 9) / np.sqrt(_DAYS_PER_YEAR)
+        # Student's t with 4 degrees of freedom has variance 2. The clip keeps out freak days.
+        standard = np.clip(random.standard_t(4, (days, columns)) / np.sqrt(2), -9, 9)
+        return np.asarray(standard / np.sqrt(_DAYS_PER_YEAR))
 
     market, sectors = 0.125 * shocks(1), 0.09 * shocks(len(_SECTORS))
     common = beta * (market - market.mean()) + (sectors - sectors.mean(axis=0))[:, sector]

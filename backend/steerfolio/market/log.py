@@ -62,8 +62,14 @@ class Log:
     def refuse(
         self, message: str, *choices: Remedy, row: int | None = None, column: str | None = None
     ) -> NoReturn:
+        raise self.refusal(message, *choices, row=row, column=column)
+
+    def refusal(
+        self, message: str, *choices: Remedy, row: int | None = None, column: str | None = None
+    ) -> BadDataError:
+        """The error for this fault and all that were noted before it."""
         self.fault(message, *choices, row=row, column=column)
-        raise self._refusal()
+        return self._refusal()
 
     def refuse_file(self, message: str, row: int | None = None) -> NoReturn:
         self.refuse(message, self.setting("Leave this file out", skip=True), row=row)

@@ -13,7 +13,7 @@ import numpy as np
 from steerfolio.errors import BadDataError
 from steerfolio.market.cells.containers import Budget, Source, unpack
 from steerfolio.market.cells.grid import Grid
-from steerfolio.market.cells.sheets import parquet_grid, text_grid, workbook_grids
+from steerfolio.market.cells.sheets import NO_VALUES, parquet_grid, text_grid, workbook_grids
 from steerfolio.market.dataset import Dataset, Moments
 from steerfolio.market.joining.assembly import assemble, exclude
 from steerfolio.market.joining.attributes import Described
@@ -126,7 +126,7 @@ def _skipped(name: str, options: ReadOptions, log: Log) -> bool:
 
 
 def _named_apart(sources: list[Source]) -> Iterator[Source]:
-    """Each source once, with a name of its own. The list is emptied, so that a file's bytes go once it is read."""
+    """Each source with a name of its own. The list is emptied, so that a file's bytes go once it is read."""
     counts: Counter[str] = Counter()
     sources.reverse()
     while sources:
@@ -151,10 +151,7 @@ def _grids(source: Source, options: ReadOptions, budget: Budget, log: Log) -> It
             empty = False
             yield f"{source.name}/{sheet}", grid
         if empty:
-            log.refuse_file(
-                "The workbook holds no values. If its cells are formulas that show #NAME?, it was saved "
-                "without their values: refresh them, paste them as values and save again."
-            )
+            log.refuse_file(f"The workbook is empty. {NO_VALUES}")
 
 
 def _from_moments(parts: list[Part], options: ReadOptions, log: Log) -> Dataset:
@@ -162,7 +159,8 @@ def _from_moments(parts: list[Part], options: ReadOptions, log: Log) -> Dataset:
     moments = others[0].content
     if len(others) > 1 or not isinstance(moments, Moments):
         log.refuse(
-            "A file of means and correlations is a whole dataset. Upload it without other such files or prices."
+            "A file of means and correlations is a whole dataset. Upload it without other "
+            "such files or prices."
         )
     if options.benchmark is not None:
         log.refuse(

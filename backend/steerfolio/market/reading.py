@@ -36,7 +36,7 @@ class ColumnPreview:
 
 @dataclass(frozen=True)
 class FilePreview:
-    """How one file was read. `name` is its key in `ReadOptions.files`; `columns` may be only the first ones."""
+    """How one file was read. `name` is its key in `ReadOptions.files`; `columns` may be cut short."""
 
     name: str
     shape: Shape

@@ -52,6 +52,8 @@ class Written(NamedTuple):
 
 def plain(text: str) -> str:
     """Lower case without accents."""
+    if text.isascii():
+        return text.lower()
     letters = unicodedata.normalize("NFKD", text.casefold())
     return unicodedata.normalize("NFC", "".join(char for char in letters if not unicodedata.combining(char)))
 

@@ -46,7 +46,7 @@ def _day(written: Written, order: DateOrder | None) -> date | None:
 
 
 def _check_years_are_given(texts: Sequence[str], written: Sequence[Written | None], log: Log) -> None:
-    """A text like "Jan-24" is a month only if the next row is another month; if not, it is a day without its year."""
+    """A text like "Jan-24" is a month if the next row has another month, and else a day without a year."""
     short = [
         (text, w.second) for text, w in zip(texts, written, strict=True) if w and w.form == "month_or_day"
     ]

@@ -22,7 +22,13 @@ _POWERS = {
     **dict.fromkeys(("k", "tsd"), 3),
     **dict.fromkeys(("m", "mm", "mn", "mio", "mln"), 6),
     **dict.fromkeys(("b", "bn", "mrd", "mld"), 9),
-    **{"t": 12, "万": 4, "萬": 4, "亿": 8, "億": 8, "lakh": 5, "cr": 7},
+    "t": 12,
+    "万": 4,
+    "萬": 4,
+    "亿": 8,
+    "億": 8,
+    "lakh": 5,
+    "cr": 7,
 }
 _MISSING = re.compile(
     r"|[-–—−.?*]+|n\.?/?[admsv]\.?|nan|nat|null|none|nil|missing|k\.\s?a\.?|s/d|b/d|\\n|<na>|[+-]?inf(inity)?"
@@ -30,7 +36,8 @@ _MISSING = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _WRAPPED = re.compile(
-    rf"(?P<a>[+-]?)\s*(?:(?:{CURRENCY})\s*)?(?P<b>[+-]?)(?P<digits>[\d.,](?:[\d.,' ]*\d)?\.?)(?P<exponent>[eE][+-]?\d+)?"
+    rf"(?P<a>[+-]?)\s*(?:(?:{CURRENCY})\s*)?(?P<b>[+-]?)(?P<digits>[\d.,](?:[\d.,' ]*\d)?(?:\.(?![A-DF-Z]))?)"
+    r"(?P<exponent>[eE][+-]?\d+)?"
     rf"\s*(?:(?P<power>(?i:{'|'.join(_POWERS)}))\.?)?\s*(?:{CURRENCY})?\s*(?P<percent>%?)(?P<c>-?)",
     re.ASCII,
 )
@@ -45,7 +52,7 @@ _PLAIN = {
     ",": r"^-?(\d+|[1-9]\d{0,2}(\.\d{3})+)(,\d+)?$",
 }
 _EITHER_WAY = r"^[^\d.,]*[1-9]\d{0,2}[.,]\d{3}([^\d.,][^\d]*)?$"
-_MOST_VOTES = 1000
+_MOST_VOTES = 200
 _LONGEST = 400
 
 
@@ -122,7 +129,10 @@ def decide_decimal(blocks: Iterable[pa.Array], usual: Decimal | None, log: Log) 
     """The mark that the cells prove. Where they all read both ways, the `usual` one, or else a question."""
     doubtful = None
     for cells in blocks:
-        marked = cells.filter(pc.or_(pc.match_substring(cells, "."), pc.match_substring(cells, ",")))
+        text = cells.buffers()[2].to_pybytes()
+        if b"." not in text and b"," not in text:
+            continue
+        marked = cells.filter(pc.match_substring_regex(cells, "[.,]"))
         either = pc.match_substring_regex(marked, _EITHER_WAY)
         votes = _votes(pc.unique(marked.filter(pc.invert(either))))
         if votes:
@@ -131,7 +141,7 @@ def decide_decimal(blocks: Iterable[pa.Array], usual: Decimal | None, log: Log) 
     if doubtful is None or usual is not None:
         return usual or "."
     marks: tuple[Decimal, ...] = (".", ",")
-    log.refuse(
+    raise log.refusal(
         f"{quoted(doubtful)} can be read two ways, and nothing in the file tells which. Say whether the "
         "decimal mark is a point or a comma (option `decimal`).",
         *(log.setting(f"{doubtful} is {parse_number(doubtful, mark):g}", decimal=mark) for mark in marks),

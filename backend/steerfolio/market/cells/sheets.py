@@ -19,6 +19,10 @@ from steerfolio.market.options import FileOptions
 
 _FILLED_CELL = re.compile(rb'<(?:\w+:)?c\s(?:[^<>]*?\s)?r=["\']([A-Z]{1,3})(\d{1,9})["\'][^<>]*(?<!/)>')
 _PARQUET_BATCH = 1 << 16
+NO_VALUES = (
+    "If the cells are formulas that show #NAME? or #N/A, the sheet was saved without their values: "
+    "refresh them, paste them as values and save again."
+)
 
 
 def text_grid(

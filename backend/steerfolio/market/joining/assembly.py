@@ -220,7 +220,7 @@ def _completed(
     if prices is None or closes is None:
         return closes if prices is None else prices, None
     no_prices, no_closes = np.isnan(prices).all(axis=0), np.isnan(closes).all(axis=0)
-    for column in np.flatnonzero(no_prices & ~no_closes):
+    for column in np.flatnonzero(no_prices & ~no_closes).tolist():
         message = f"{assets[column]} has no adjusted prices, so its returns come from unadjusted ones."
         log.warn("no_adjusted_prices", message, asset=assets[column])
     return np.where(no_prices, closes, prices), np.where(no_closes, prices, closes)
@@ -273,7 +273,7 @@ def _warn_of_calendars(blocks: list[Block], dates: Dates, log: Log) -> None:
 def _on_calendar(dataset: Dataset, options: ReadOptions, log: Log) -> Dataset:
     """Drop the dates that are no trading days of this market, and count those of a year."""
     known, dates = ~np.isnan(main_table(dataset)), dataset.dates
-    traded = known.any(axis=1)
+    traded = np.asarray(known.any(axis=1))
     rows = np.maximum.accumulate(traded) & np.maximum.accumulate(traded[::-1])[::-1]
     daily = dataset.frequency == "daily"
     if daily and len(dataset.assets) > 1 and (closed := dates[rows & ~traded]).size:
@@ -294,7 +294,8 @@ def _on_calendar(dataset: Dataset, options: ReadOptions, log: Log) -> Dataset:
         rows &= ~unshared
     elif dataset.prices is not None and options.calendar is None and any(always) and not all(always):
         asset, day = dataset.assets[always.index(True)], str(dates[~np.is_busday(dates)][0])
-        message = f"{asset} has prices on weekends, first {day}, and others have none. Weekends are dropped, so Monday's return spans them."
+        message = (f"{asset} has prices on weekends, first {day}, and others have none. Weekends are "
+        "dropped, so Monday's return spans them.")
         log.warn(
             "different_calendars",
             message,

@@ -42,9 +42,7 @@ class Described:
             return
         _report_rows(facts, header, rows, self.assets, log)
         for name, texts in facts.texts.items():
-            self.add_labels(
-                name, {asset: texts[row] for asset, row in rows.items() if not is_missing(texts[row])}
-            )
+            self.add_labels(name, {asset: texts[row] for asset, row in rows.items() if _is_label(texts[row])})
         for name, fact in facts.numbers.items():
             values = np.array(
                 [fact.values[rows[asset]] if asset in rows else np.nan for asset in self.assets]
@@ -52,7 +50,8 @@ class Described:
             first = self.numbers.setdefault(name, Fact(values, fact.better, fact.unit))
             if (clashes := np.flatnonzero(np.abs(first.values - values) > 1e-9 * np.abs(values))).size:
                 asset = self.assets[clashes[0]]
-                message = f"{name} differs from an earlier file's for {counted(len(clashes), 'asset')}, first {asset}."
+                message = (f"{name} differs from an earlier file's for {counted(len(clashes), 'asset')}, "
+                f"first {asset}.")
                 log.warn("attribute_clash", f"{message} The earlier values are kept.", asset=asset)
             np.copyto(first.values, values, where=np.isnan(first.values))
 
@@ -76,6 +75,11 @@ class Described:
         ]
         texts = [AttributePreview(name, "text", sum(map(bool, t))) for name, t in self.labels().items()]
         return (*numbers, *texts)
+
+
+def _is_label(text: str) -> bool:
+    """Nat and None can be names, where NAT and N/A are codes."""
+    return not is_missing(text) or (text.isalpha() and text.istitle())
 
 
 def _match(names: Sequence[str], assets: Sequence[str]) -> dict[str, int]:

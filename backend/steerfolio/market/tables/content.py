@@ -44,7 +44,7 @@ def decide_content(values: Matrix, named: Content | None, days_apart: float, log
         if named
         else "Nothing says what the numbers are"
     )
-    log.refuse(
+    raise log.refusal(
         f"{said}. Set the option `content` to prices, returns or volumes.",
         *(log.setting(f"They are {kind}", content=kind) for kind in ("prices", "returns", "volumes")),
     )
@@ -66,7 +66,7 @@ def decide_return_unit(returns: Vector, days_apart: float, log: Log) -> Unit:
     if daily <= _LARGEST_FRACTION:
         log.warn("return_unit", "By their size, the returns are read as fractions.", other["percent"])
         return "fraction"
-    log.refuse(
+    raise log.refusal(
         f"A typical return is {np.median(sizes):.2g}, which could be a fraction or percent. "
         "Set the option `return_unit`.",
         *other.values(),
@@ -74,7 +74,7 @@ def decide_return_unit(returns: Vector, days_apart: float, log: Log) -> Unit:
 
 
 def looks_like_one_asset(values: Matrix) -> bool:
-    """Whether a few columns, in an unknown language, are one asset's high, low and close, or price and volume."""
+    """Whether columns with unknown headers are one asset's high, low and close, or its price and volume."""
     values = values[~np.isnan(values).any(axis=1)][:500]
     if len(values) < 8:
         return False

@@ -27,9 +27,11 @@ from steerfolio.market.tables.vocabulary import asset_rank, key, scale_named, st
 Better = Literal["high", "low"] | None
 
 _STANDARD = {
-    "name": "name|(company|long|short|security|full|issuer)name|company|security|comnam|conm|nombre|nome?|unternehmen",
+    "name": "name|(company|long|short|security|full|issuer)name|company|security|comnam|conm|nombre"
+    "|nome?|unternehmen",
     "sector": "(gics)?sector(name)?|sektor|branche|secteur|setor|settore",
-    "dividend_yield": "(trailing|trailingannual)?(dividend|div|dvd)(yield|yld)(ttm)?|yield|dy|dividendenrendite"
+    "dividend_yield": "(trailing|trailingannual)?(dividend|div|dvd)(yield|yld)(ttm)?|yield|dy"
+    "|dividendenrendite"
     "|eqydvdyld(ind|12m)|rentabilidadpordividendo|rendementdudividende",
     "pe": "(trailing)?(pe|per|price(to)?earnings)(ratio)?(ttm)?|kgv",
     "market_cap": "(cur)?(market|mkt)cap(itali[sz]ation)?|mcap|marktkapitalisierung|capitali[sz]ation",
@@ -231,7 +233,7 @@ def _yield_unit(name: str, header: str, numbers: Numbers, log: Log) -> Unit:
         return "percent"
     if typical <= _LARGEST_FRACTION and np.mean(unsigned > 1) < 0.02 and not (said and len(unsigned) < 3):
         return "fraction"
-    log.refuse(
+    raise log.refusal(
         f"A typical {quoted(header)} is {typical:g}, which could be a fraction or percent. "
         f"Set the option `unit` of the attribute {name}.",
         Remedy(f"{typical:g} means {typical:g}%", {"attributes": {name: {"unit": "percent"}}}),

@@ -55,7 +55,7 @@ def find_tables(grid: Grid, options: FileOptions, log: Log) -> list[Table]:
 
 
 def check_widths(grid: Grid, rows: Indices, width: int, options: FileOptions, log: Log) -> None:
-    """Refuse rows whose fields do not line up with a header of `width`: their numbers would change columns."""
+    """Refuse rows that do not line up with a header of `width`: their numbers would change columns."""
     if grid.separator is None:
         return
     widths = grid.widths[rows]
@@ -64,8 +64,8 @@ def check_widths(grid: Grid, rows: Indices, width: int, options: FileOptions, lo
             break
         if any(grid.row(row)[width:]):
             log.fault(
-                f"The row has more fields ({grid.widths[row]}) than the header ({width}). A number with a comma "
-                "may have lost its quotes, or a column its header. Export the file again.",
+                f"The row has more fields ({grid.widths[row]}) than the header ({width}). A number with "
+                "a comma may have lost its quotes, or a column its header. Export the file again.",
                 row=int(grid.lines[row]),
             )
     for row in () if options.short_rows else rows[(widths < width) & (widths > 1)][:MOST_FAULTS]:
@@ -250,9 +250,8 @@ def _is_misdated(row: list[str], column: int) -> bool:
 
 def _is_header(row: list[str], column: int, head: list[list[str]]) -> bool:
     names = [cell for index, cell in enumerate(row) if index != column and not is_missing(cell)]
-    return (
-        row in head or date_rank(_cell(row, column)) is not None or (bool(names) and not _has_numbers(names))
-    )
+    as_wide = len(names) >= max(filled_width(head[-1]) - 1 if head else 0, 1) / 2
+    return row in head or date_rank(_cell(row, column)) is not None or (as_wide and not _has_numbers(names))
 
 
 def _table(

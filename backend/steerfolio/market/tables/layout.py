@@ -81,13 +81,14 @@ def asset_column_of(table: Table, headers: Headers, options: FileOptions) -> int
     for _, index in ranked:
         if not _is_numeric(table, index):
             return index
-        # Numbers can be names too (PERMNO, 7203), but not where they are a counter or the prices of a ticker ID.
+        # Numbers can be names too (PERMNO, 7203), unless they count rows or are the prices of a ticker ID.
         cells = table.grid.sample(table.rows, index)
-        whole = all(cell.isdigit() for cell in cells if cell) and any(cells)
+        whole = all(cell.isdigit() for cell in cells if cell)
+        counts = key(headers.texts[index]) == "id" and _counts(table, index)
         if (
-            whole
-            and (headers.are_fields or not could_be_ticker(headers.texts[index]))
-            and not _counts(table, index)
+            any(cells)
+            and not counts
+            and (headers.are_fields or (whole and not could_be_ticker(headers.texts[index])))
         ):
             return index
     dates, day = distinct(table.grid.take(table.rows, table.date_columns[:1]))
@@ -226,8 +227,10 @@ def _best_of_each(table: Table, columns: list[Column], log: Log) -> dict[Field, 
                 table.rows, [other_index]
             ):
                 log.refuse(
-                    f"Columns {index + 1} ({quoted(first.header)}) and {other_index + 1} ({quoted(other.header)}) "
-                    "are the same field with different numbers. Remove one, or add a row that names their assets.",
+                    f"Columns {index + 1} ({quoted(first.header)}) and {other_index + 1} "
+                    f"({quoted(other.header)}) "
+                    "are the same field with different numbers. Remove one, or add a row "
+                    "that names their assets.",
                     *(
                         log.setting(f"Ignore {c.header}", columns={c.header: "ignore"})
                         for c in (first, other)
@@ -247,7 +250,8 @@ def ask_for_price(table: Table, columns: list[Column], log: Log, *, or_assets: b
     if or_assets:
         choices.append(log.setting("Each column is an asset", content="prices"))
     log.refuse(
-        "No header is known as a closing price or a return, though the columns seem to be fields of one asset. "
+        "No header is known as a closing price or a return, though the columns seem to be "
+        "fields of one asset. "
         'Head the price column "Close", or give its role in the option `columns`.',
         *choices,
         log.setting("Leave this file out", skip=True),

@@ -6,7 +6,8 @@ import numpy as np
 
 from steerfolio.market.cells.containers import Budget
 from steerfolio.market.cells.grid import Grid
-from steerfolio.market.cells.numbers import distinct, is_number
+from steerfolio.market.cells.numbers import distinct, is_missing, is_number
+from steerfolio.market.cells.sheets import NO_VALUES
 from steerfolio.market.dataset import Moments
 from steerfolio.market.log import Log, counted, quoted
 from steerfolio.market.options import FileOptions, ReadOptions
@@ -58,28 +59,37 @@ def read_sheet(grid: Grid, options: ReadOptions, budget: Budget, log: Log) -> Pa
     if tables and (own.content is not None or not _describes_assets(tables[0])):
         return _dated_part(tables, base, own, options, budget, log)
     header = find_header(grid)
-    if header is not None and (tables or own.content or not _promises_dates(grid.row(header))):
-        return _facts_part(grid, read_facts(grid, header, own, options.attributes, log), base)
-    cells = [
-        cell for index in range(min(len(grid), SEARCHED_ROWS)) for cell in grid.row(index)[:_MOST_COLUMNS]
-    ]
-    if any(cell.upper().startswith("#NAME") for cell in cells):
-        log.refuse_file(
-            "The cells show #NAME?, so the sheet was saved without its values. Open it where its formulas "
-            "work, paste them as values and save again."
-        )
+    top = [grid.row(index)[:_MOST_COLUMNS] for index in range(min(len(grid), SEARCHED_ROWS))]
+    promised = None if tables or own.content else _history_header(top, header)
+    if promised is not None:
+        _refuse_undated(grid, promised, log)
     if header is not None:
-        column = next(k for k, text in enumerate(grid.row(header)) if date_rank(text) is not None)
-        text = grid.take(np.array([header + 1]), [column])[0].as_py()
-        line, place = grid.place(header + 1, column, grid.row(header)[column])
-        log.refuse(f"{quoted(text)} is not a date. Write dates like 2024-01-31.", row=line, column=place)
-    if "/" in name and sum(map(is_number, cells)) < 5:
-        log.leave_out("file", name, "It holds no table.")
-        log.warn("file_left_out", "It holds no table, and was left out.")
-        return None
-    log.refuse_file(
-        "No table was found. Give a header row, and under it a row per date (such as 2024-01-31) or per asset."
-    )
+        return _facts_part(grid, read_facts(grid, header, own, options.attributes, log), base)
+    if "/" not in name or sum(is_number(cell) for row in top for cell in row) >= 5:
+        log.refuse_file(
+            "No table was found. Give a header row, and under it a row per date (such as 2024-01-31) "
+            "or per asset."
+        )
+    log.leave_out("file", name, "It holds no table.")
+    log.warn("file_left_out", "It holds no table, and was left out.")
+    return None
+
+
+def _history_header(top: list[list[str]], header: int | None) -> int | None:
+    """The row that announces dated rows, in a sheet where none were found."""
+    for index, row in enumerate(top[: (header or 0) + 4]):
+        if (index == header or any(map(field_of, row))) and _promises_dates(row):
+            return index
+    return None
+
+
+def _refuse_undated(grid: Grid, header: int, log: Log) -> None:
+    column = next(k for k, text in enumerate(grid.row(header)) if date_rank(text) is not None)
+    text = next(iter(grid.sample(np.arange(header + 1, len(grid))[:1], column)), "")
+    if is_missing(text):
+        log.refuse_file(f"There are no dates under the header. {NO_VALUES}")
+    line, place = grid.place(header + 1, column, grid.row(header)[column])
+    log.refuse(f"{quoted(text)} is not a date. Write dates like 2024-01-31.", row=line, column=place)
 
 
 def _promises_dates(header: list[str]) -> bool:

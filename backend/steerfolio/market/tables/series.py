@@ -34,7 +34,7 @@ from steerfolio.market.tables.vocabulary import (
 )
 
 _KINDS: dict[Content, Kind] = {"prices": "price", "returns": "return", "closes": "close", "volumes": "volume"}
-# CRSP marks the midpoint of bid and ask, on a day without trades, with a minus sign. Its returns are fractions.
+# CRSP marks a quote midpoint, on a day without trades, with a minus sign. Its returns are fractions.
 _CRSP_PRICES = ("prc", "altprc", "dlyprc", "mthprc")
 _CRSP_RETURNS = ("ret", "dlyret", "mthret")
 _CURRENCY_HEADERS = ("currency", "ccy", "crncy", "curcdd", "wahrung")
@@ -96,7 +96,7 @@ def _content(
                 log.setting("Leave this file out", skip=True),
                 log.setting("They are prices", content="prices"),
             )
-        numbers = values.numbers[np.ix_(np.lexsort((values.days[:, 0], values.which)), places)]
+        numbers = values.numbers[np.ix_(np.lexsort((values.days[:, 0], values.which)), np.array(places))]
         if layout.shape == "wide" and _seem_fields(columns, numbers, named):
             ask_for_price(table, columns, log, or_assets=True)
         mostly_percent = percent.sum() > np.count_nonzero(~np.isnan(numbers)) / 2
@@ -134,7 +134,7 @@ def _blocks(
         rows = np.flatnonzero(~np.isnat(values.days[:, panel]))
         if not len(rows):
             continue
-        part = np.ix_(rows, places)
+        part = np.ix_(rows, np.array(places))
         columns, numbers = [values.columns[k] for k in places], values.numbers[part]
         kind = kinds.get(str(role)) or (
             "return" if main == "return" or np.mean(numbers < 0) > 0.1 else "price"

@@ -9,6 +9,7 @@ from steerfolio.arrays import Dates, Indices, Mask, Matrix
 from steerfolio.market.cells.containers import Budget
 from steerfolio.market.cells.dates import parse_dates
 from steerfolio.market.cells.numbers import decide_decimal, distinct, is_missing, is_number, parse_numbers
+from steerfolio.market.cells.sheets import NO_VALUES
 from steerfolio.market.log import MOST_FAULTS, Log, quoted
 from steerfolio.market.options import DateOrder, Decimal, FileOptions
 from steerfolio.market.reading import Remedy
@@ -64,10 +65,7 @@ def read_values(table: Table, layout: Layout, options: FileOptions, budget: Budg
     days, order = _read_dates(table, layout, filled, options, log)
     log.stop_on_faults()
     if not filled.any():
-        log.refuse_file(
-            "The table holds no numbers. If its cells are formulas that show #NAME? or #N/A, it was saved "
-            "without their values: refresh them, paste them as values and save again."
-        )
+        log.refuse_file(f"The table holds no numbers. {NO_VALUES}")
     budget.check_table(len(np.unique(days)), len(assets), log)
     return Values(columns, numbers, percent, days, panels, assets, which, decimal, order)
 
@@ -114,7 +112,8 @@ def _read_numbers(
             cause = (
                 f"does not fit the file's decimal mark, {decimal!r}" if is_number(text) else "is not a number"
             )
-            message = f"{quoted(text)} {'is a percentage' if numbers.percent[at] else cause}. Correct or empty the cell."
+            message = (f"{quoted(text)} {'is a percentage' if numbers.percent[at] else cause}. Correct "
+            "or empty the cell.")
             remedy = log.setting(f"Treat {quoted(text)} as missing", missing=[text])
             cell_fault(table, row, columns[column], message, log, remedy)
         start += len(texts)

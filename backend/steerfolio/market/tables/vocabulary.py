@@ -12,39 +12,58 @@ Field = Literal["adjusted", "close", "last", "total_return", "return", "volume",
 
 # Earlier words outrank later ones where a table has two of a kind.
 _FIELDS: dict[Field, str] = {
-    "adjusted": """adjclose adjustedclose closeadj closeadjusted adjusted adjprice adjustedprice priceadj adjclosing
-        adjustedclosingprice adjustedcloseprice adjcloseprice adjprc adj totreturnindexgrossdvds totreturnindexnetdvds
-        totalreturnindex totreturnind ri adjustednav adjschluss bereinigterschlusskurs schlusskursbereinigt
-        cierreajustado cierreajus precioajustado fechamentoajustado clôtureajustée coursajusté chiusuraaggiustata
-        調整後終値 終値調整値 调整后收盘价 수정종가""",
-    "close": """unadjustedclose unadjustedprice rawclose up close closeprice closingprice closing closelast priceclose pxlast
-        pxclose prc dlyprc mthprc prccd prccm trdprc1 clspric officialclose schluss schlusskurs cierre preciodecierre
-        fechamento fecho clôture coursdeclôture chiusura slot slotkoers zamknięcie kurszamknięcia stängningskurs
-        slutkurs kapanış закрытие ценазакрытия 終値 收盘 收盘价 收盤 收盤價 종가""",
-    "last": """price prices last lastprice lasttradedprice ltp nav netassetvalue navpershare shareprice stockprice px p
-        indexlevel altprc settle zuletzt kurs letzter preis último precio preço cotação cotización dernier cours prix
-        prezzo laatste koers ostatnio cena senaste şimdi fiyat цена terakhir 価格 株価 基準価額 价格 현재가""",
+    "adjusted": """
+        adjclose adjustedclose closeadj closeadjusted adjusted adjprice adjustedprice priceadj adjclosing
+        adjustedclosingprice adjustedcloseprice adjcloseprice adjprc adj totreturnindexgrossdvds
+        totreturnindexnetdvds totalreturnindex totreturnind ri adjustednav adjschluss bereinigterschlusskurs
+        schlusskursbereinigt cierreajustado cierreajus precioajustado fechamentoajustado clôtureajustée
+        coursajusté chiusuraaggiustata 調整後終値 終値調整値 调整后收盘价 수정종가
+    """,
+    "close": """
+        unadjustedclose unadjustedprice rawclose up close closeprice closingprice closing closelast
+        priceclose pxlast pxclose prc dlyprc mthprc prccd prccm trdprc1 clspric officialclose schluss
+        schlusskurs cierre preciodecierre fechamento fecho clôture coursdeclôture chiusura slot slotkoers
+        zamknięcie kurszamknięcia stängningskurs slutkurs kapanış закрытие ценазакрытия 終値 收盘 收盘价 收盤 收盤價 종가
+    """,
+    "last": """
+        price prices last lastprice lasttradedprice ltp nav netassetvalue navpershare shareprice stockprice
+        px p indexlevel altprc settle zuletzt kurs letzter preis último precio preço cotação cotización
+        dernier cours prix prezzo laatste koers ostatnio cena senaste şimdi fiyat цена terakhir 価格 株価 基準価額
+        价格 현재가
+    """,
     "total_return": "ret dlyret mthret totalreturn totret trt1m daytodaytotreturngrossdvds",
-    "return": """return returns dailyreturn dailyreturns weeklyreturn monthlyreturn simplereturn logreturn logreturns logret
-        retx rendite renditen rendement rendimiento rentabilidad retorno rendimento stopazwrotu доходность""",
-    "volume": """volume volumes vol pxvolume dlyvol mthvol cshtrd sharestraded sharesvolume tradingvolume tradedvolume
-        totalvolume totaltradedquantity tottrdqty ttltradgvol noofshares numberofshares unadjustedvolume vo
-        turnoverbyvolume volumen stück stücke stückzahl umsatzstück umsatzinstück wolumen volym volumi hacim объём
-        出来高 成交量 交易量 거래량 adjvolume adjustedvolume""",
+    "return": """
+        return returns dailyreturn dailyreturns weeklyreturn monthlyreturn simplereturn logreturn logreturns
+        logret retx rendite renditen rendement rendimiento rentabilidad retorno rendimento stopazwrotu
+        доходность
+    """,
+    "volume": """
+        volume volumes vol pxvolume dlyvol mthvol cshtrd sharestraded sharesvolume tradingvolume
+        tradedvolume totalvolume totaltradedquantity tottrdqty ttltradgvol noofshares numberofshares
+        unadjustedvolume vo turnoverbyvolume volumen stück stücke stückzahl umsatzstück umsatzinstück
+        wolumen volym volumi hacim объём 出来高 成交量 交易量 거래량 adjvolume adjustedvolume
+    """,
     "benchmark": "benchmark benchmarkprice benchmarkreturn benchmarkindex",
-    "other": """open high low openprice highprice lowprice pxopen pxhigh pxlow adjopen adjhigh adjlow bid ask pxbid pxask
-        prevclose previousclose vwap change chg var dividend dividends dividendamount stocksplits splitcoefficient
-        capitalgains openint openinterest turnover trades marketcap mv marketvalue eröffn eröffnung erster hoch tief
-        umsatz apertura máximo mínimo abertura máxima mínima ouverture ouv plushaut plusbas massimo minimo hoog laag
-        otwarcie najwyższy najniższy откр макс мин 始値 高値 安値 开盘 最高 最低 시가 고가 저가""",
+    "other": """
+        open high low openprice highprice lowprice pxopen pxhigh pxlow adjopen adjhigh adjlow bid ask pxbid
+        pxask prevclose previousclose vwap change chg var dividend dividends dividendamount stocksplits
+        splitcoefficient capitalgains openint openinterest turnover trades marketcap mv marketvalue eröffn
+        eröffnung erster hoch tief umsatz apertura máximo mínimo abertura máxima mínima ouverture ouv
+        plushaut plusbas massimo minimo hoog laag otwarcie najwyższy najniższy откр макс мин 始値 高値 安値 开盘 最高
+        最低 시가 고가 저가
+    """,
 }
-_DATES = """date dates datetime tradedate tradingdate traddt pricedate caldt dlycaldt mthcaldt datadate asof asofdate
-    observationdate timestamp day time period month monthend week quarter yyyymm yyyymmdd datum handelstag tag monat
-    fecha data dato jour séance tarih tanggal дата 日付 日付け 年月日 日期 交易日期 날짜 일자 year jahr"""
-_ASSETS = """permno asset assetid ticker tickers symbol symbols tickersymbol stocksymbol tic tckrsymb ric secid tscode code
-    stockcode dscd mnemonic instrument security securities isin wkn cusip sedol gvkey kürzel símbolo symbole simbolo
-    código тикер コード 銘柄コード 代码 股票代码 종목코드 id identifier stock fund aktie wertpapier activo ativo titre
-    name company companyname nombre nome nom"""
+_DATES = """
+    date dates datetime tradedate tradingdate traddt pricedate caldt dlycaldt mthcaldt datadate asof
+    asofdate observationdate timestamp day time period month monthend week quarter yyyymm yyyymmdd datum
+    handelstag tag monat fecha data dato jour séance tarih tanggal дата 日付 日付け 年月日 日期 交易日期 날짜 일자 year jahr
+"""
+_ASSETS = """
+    permno asset assetid ticker tickers symbol symbols tickersymbol stocksymbol tic tckrsymb ric secid
+    tscode code stockcode dscd mnemonic instrument security securities isin wkn cusip sedol gvkey kürzel
+    símbolo symbole simbolo código тикер コード 銘柄コード 代码 股票代码 종목코드 id identifier stock fund aktie wertpapier
+    activo ativo titre name company companyname nombre nome nom
+"""
 _CONTENT: dict[Content, str] = {
     "benchmark": "benchmarks?",
     "volumes": "vols?|volumes?|volumen|wolumen|umsatze|vo",
@@ -57,9 +76,9 @@ _OTHER_TABLES = re.compile(
     r"|dollarvolume|tradedvalue)s?"
 )
 _NAME_NOISE = re.compile(
-    r"(?<![^\W_])(historical ?(data|prices|quotes)|(stock )?price history|dat[oa]s hist[oó]ricos( del?)?"
-    r"|dados hist[oó]ricos|historische daten|donn[eé]es historiques|quote-equity|(daily|weekly|monthly)|adjusted"
-    r"|download data|history|stock|prices?|volumes?|returns|data|raw|export|[a-z]{3}\d{4}[_ ]to[_ ][a-z]{3}\d{4}"
+    r"(?<![^\W_])(historical ?(data|prices|quotes)|(stock )?price history|da[td]os hist[oó]ricos( del?)?"
+    r"|historische daten|donn[eé]es historiques|quote-equity|daily|weekly|monthly|adjusted|download data"
+    r"|history|stock|prices?|volumes?|returns|data|raw|export|[a-z]{3}\d{4}[_ ]to[_ ][a-z]{3}\d{4}"
     r"|(eq-)?\d\d-\d\d-\d{4}|\d{4}-\d\d-\d\d|(19|20)\d\d[01]\d[0-3]\d)(?![^\W_])"
     r"|(?<=[_ ])(19|20)\d\d([-_](19|20)\d\d)?$| ?\(\d+\)$",
     re.IGNORECASE,
@@ -107,7 +126,7 @@ def date_rank(header: str) -> int | None:
 
 
 def asset_rank(header: str) -> int | None:
-    return _ASSET_RANK.get(_keys(header)[0])
+    return None if header.startswith("#NAME") else _ASSET_RANK.get(_keys(header)[0])
 
 
 def could_be_ticker(header: str) -> bool:
