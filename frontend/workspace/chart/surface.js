@@ -67,7 +67,7 @@ export function surfaceFigure(scene, camera, { width, height }) {
   ];
   const [xaxis, zaxis, yaxis] = scene.axes.map((one) => wall(one, roomy));
   // The camera's field of view is set by the height, so a narrow chart needs a smaller box.
-  const fit = Math.min(1, (width - 85) / (1.05 * height));
+  const fit = Math.min(1, (width - 120) / (1.05 * height));
   const aspectratio = { x: 1.25 * fit, y: 1.1 * fit, z: 0.88 * fit };
   const view = {
     xaxis,
