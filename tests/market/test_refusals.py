@@ -23,7 +23,10 @@ GOOD = wide(A=walk(8), B=walk(8, 1))
 
 
 def test_all_faults_of_all_files_come_at_once():
-    first = "date,A,B\n2024-03-11,1.5,2.5\n2024-03-12,oops,2.5\n\n2024-02-30,1.5,2.5\n2024-03-14,1.5,2.5,9\n2024-03-15,1.5,2.5\n"
+    first = (
+        "date,A,B\n2024-03-11,1.5,2.5\n2024-03-12,oops,2.5\n\n"
+        "2024-02-30,1.5,2.5\n2024-03-14,1.5,2.5,9\n2024-03-15,1.5,2.5\n"
+    )
     second = 'date,C\n2024-03-11,1.5\n2024-03-12,"1,6"\n2024-03-13,1.7\n'
     faults = refused({"first.csv": first, "good.csv": GOOD, "second.csv": second, "empty.csv": ""})
     assert {(fault["file"], fault["row"], fault["column"]) for fault in faults} == {

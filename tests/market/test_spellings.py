@@ -136,3 +136,13 @@ def test_a_doubtful_code_page_warns_and_can_be_set():
 )
 def test_what_spreadsheets_do_to_a_file(text):
     assert column(read(text), "0700") == [1.5, 1.6]
+
+
+def test_a_stray_byte_does_not_spoil_the_rest_of_utf8():
+    reading = read(wide(Électricité=[1.5, 1.6], Nestlé=[2.5, 2.6], Ørsted=[3.5, 3.6]).encode() + b"\xff")
+    assert reading.dataset.assets == ("Électricité", "Nestlé", "Ørsted")
+    assert "row 4" in warned(reading, "encoding")[0].message
+
+
+def test_names_that_differ_only_in_case_are_pointed_out():
+    assert warned(read(wide(ABC=[1.5, 1.6], abc=[2.5, 2.6])), "similar_assets")[0].asset == "abc"

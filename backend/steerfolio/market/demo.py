@@ -64,7 +64,8 @@ def demo_market(assets: int = 300, dates: int = 1260, seed: int = 2024) -> Datas
     market_cap = np.round(np.exp(24.1 + 1.05 * size), -6)
     names = _names(random, assets)
     sectors = [list(_SECTORS)[index] for index in sector]
-    pays = random.random(assets) > 0.12
+    pays = np.where(random.random(assets) > 0.12, 1.0, 0.0)
+    yields: Vector = dividend * pays
     return Dataset(
         assets=tuple(names),
         frequency="daily",
@@ -73,9 +74,7 @@ def demo_market(assets: int = 300, dates: int = 1260, seed: int = 2024) -> Datas
         prices=prices,
         volumes=_volumes(random, returns, market_cap / prices[-1]),
         attributes={
-            "dividend_yield": Attribute(
-                np.round(dividend * random.lognormal(0, 0.35, assets) * pays, 4), "high"
-            ),
+            "dividend_yield": Attribute(np.round(yields * random.lognormal(0, 0.35, assets), 4), "high"),
             "pe": Attribute(np.round(pe * random.lognormal(0, 0.35, assets), 1), "low"),
             "market_cap": Attribute(market_cap),
             "esg": Attribute(np.round(np.clip(random.normal(esg + 2 * size, 10), 5, 98), 1), "high"),

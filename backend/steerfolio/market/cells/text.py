@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Callable
 
 from steerfolio.market.log import Log, quoted
@@ -46,7 +47,8 @@ def decode(data: bytes, encoding: str | None, known: Callable[[str], bool], log:
         if re.match(pattern, text[:4096].rstrip("\0")):
             log.refuse_file(f"The file is {what}. Upload a table as CSV, xlsx or Parquet.")
     if name is None:
-        name, text = _legacy(data, known, log)
+        name, text = _damaged_utf8(data, log) or _legacy(data, known, log)
+    text = unicodedata.normalize("NFC", text).replace("\u00a0", " ")
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\0\x1a")
     return re.sub(r"\r+\n|\r", "\n", text) if "\r" in text else text, name
 
@@ -60,6 +62,17 @@ def _unicode(data: bytes) -> str | None:
         return "utf-8" if data.isascii() or data.decode() else None
     except UnicodeDecodeError:
         return None
+
+
+def _damaged_utf8(data: bytes, log: Log) -> tuple[str, str] | None:
+    """UTF-8 with a stray byte, which a code page would turn into nonsense throughout."""
+    text = data.decode(errors="replace")
+    strays = text.count("\ufffd")
+    if len(text) - len(text.encode("ascii", "ignore")) <= 4 * strays:
+        return None
+    line = text.count("\n", 0, text.index("\ufffd")) + 1
+    log.warn("encoding", f"Some bytes are not UTF-8, first in row {line}. Check the text there.")
+    return "utf-8", text
 
 
 def _legacy(data: bytes, known: Callable[[str], bool], log: Log) -> tuple[str, str]:

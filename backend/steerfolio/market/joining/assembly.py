@@ -294,8 +294,10 @@ def _on_calendar(dataset: Dataset, options: ReadOptions, log: Log) -> Dataset:
         rows &= ~unshared
     elif dataset.prices is not None and options.calendar is None and any(always) and not all(always):
         asset, day = dataset.assets[always.index(True)], str(dates[~np.is_busday(dates)][0])
-        message = (f"{asset} has prices on weekends, first {day}, and others have none. Weekends are "
-        "dropped, so Monday's return spans them.")
+        message = (
+            f"{asset} has prices on weekends, first {day}, and others have none. Weekends are "
+            "dropped, so Monday's return spans them."
+        )
         log.warn(
             "different_calendars",
             message,

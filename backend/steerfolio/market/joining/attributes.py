@@ -50,8 +50,10 @@ class Described:
             first = self.numbers.setdefault(name, Fact(values, fact.better, fact.unit))
             if (clashes := np.flatnonzero(np.abs(first.values - values) > 1e-9 * np.abs(values))).size:
                 asset = self.assets[clashes[0]]
-                message = (f"{name} differs from an earlier file's for {counted(len(clashes), 'asset')}, "
-                f"first {asset}.")
+                message = (
+                    f"{name} differs from an earlier file's for {counted(len(clashes), 'asset')}, "
+                    f"first {asset}."
+                )
                 log.warn("attribute_clash", f"{message} The earlier values are kept.", asset=asset)
             np.copyto(first.values, values, where=np.isnan(first.values))
 

@@ -50,8 +50,10 @@ def settle_frequency(blocks: list[Block], given: Frequency | None, log: Log) -> 
     finer = [file for other, file in seen.items() if other and _ORDER.index(other) < _ORDER.index(frequency)]
     for other, file in seen.items():
         if other and _ORDER.index(other) > _ORDER.index(frequency):
-            message = (f"The dates of {file} look {other}. They are taken as {frequency}, as asked: "
-            "check yearly figures.")
+            message = (
+                f"The dates of {file} look {other}. They are taken as {frequency}, as asked: "
+                "check yearly figures."
+            )
             log.warn("frequency", message)
     if frequency == "daily":
         return blocks, frequency

@@ -6,6 +6,7 @@ from collections.abc import Collection
 import numpy as np
 
 from steerfolio.checks import listed
+from steerfolio.market.cells.date_forms import plain
 from steerfolio.market.dataset import Dataset
 from steerfolio.market.joining.calendars import STEPS
 from steerfolio.market.log import Log, counted
@@ -54,6 +55,7 @@ def check_market(dataset: Dataset, currencies: Collection[str], log: Log) -> Non
     """`currencies` are those that the files name, by a sign or in a column."""
     _check_currencies(dataset, {_SIGNS.get(sign, sign) for sign in currencies}, log)
     _check_dates(dataset, log)
+    _check_names(dataset, log)
     for asset in dataset.assets:
         if asset.startswith("^") or asset.endswith(" Index"):
             log.warn(
@@ -63,6 +65,15 @@ def check_market(dataset: Dataset, currencies: Collection[str], log: Log) -> Non
                 Remedy("Exclude the asset", {"exclude": [asset]}),
                 asset=asset,
             )
+
+
+def _check_names(dataset: Dataset, log: Log) -> None:
+    seen: dict[str, str] = {}
+    for asset in dataset.assets:
+        other = seen.setdefault(re.sub(r"[-./ ]+", ".", plain(asset)).strip("."), asset)
+        if other != asset:
+            message = f"{other} and {asset} are read as two assets. If they are one, spell them alike."
+            log.warn("similar_assets", message, asset=asset)
 
 
 def _currency(asset: str) -> str | None:

@@ -221,8 +221,10 @@ def _check_staleness(state: _Review, column: int) -> None:
         return
     end = " to the end, as a delisted asset does" if shown == -1 else ""
     others = f", and {counted(len(starts) - 1, 'more time')}" if len(starts) > 1 else ""
-    message = (f"has a stale price, unchanged for {length} from {state.days[row]}{end}{others}. It looks "
-    "safer than it is.")
+    message = (
+        f"has a stale price, unchanged for {length} from {state.days[row]}{end}{others}. It looks "
+        "safer than it is."
+    )
     state.warn("stale", column, row, message, state.remedy("stale", column))
 
 

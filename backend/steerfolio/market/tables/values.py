@@ -112,8 +112,10 @@ def _read_numbers(
             cause = (
                 f"does not fit the file's decimal mark, {decimal!r}" if is_number(text) else "is not a number"
             )
-            message = (f"{quoted(text)} {'is a percentage' if numbers.percent[at] else cause}. Correct "
-            "or empty the cell.")
+            message = (
+                f"{quoted(text)} {'is a percentage' if numbers.percent[at] else cause}. Correct "
+                "or empty the cell."
+            )
             remedy = log.setting(f"Treat {quoted(text)} as missing", missing=[text])
             cell_fault(table, row, columns[column], message, log, remedy)
         start += len(texts)

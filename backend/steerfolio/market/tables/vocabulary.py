@@ -23,12 +23,14 @@ _FIELDS: dict[Field, str] = {
         unadjustedclose unadjustedprice rawclose up close closeprice closingprice closing closelast
         priceclose pxlast pxclose prc dlyprc mthprc prccd prccm trdprc1 clspric officialclose schluss
         schlusskurs cierre preciodecierre fechamento fecho clôture coursdeclôture chiusura slot slotkoers
-        zamknięcie kurszamknięcia stängningskurs slutkurs kapanış закрытие ценазакрытия 終値 收盘 收盘价 收盤 收盤價 종가
+        zamknięcie kurszamknięcia stängningskurs slutkurs
+        kapanış закрытие ценазакрытия 終値 收盘 收盘价 收盤 收盤價 종가
     """,
     "last": """
         price prices last lastprice lasttradedprice ltp nav netassetvalue navpershare shareprice stockprice
         px p indexlevel altprc settle zuletzt kurs letzter preis último precio preço cotação cotización
-        dernier cours prix prezzo laatste koers ostatnio cena senaste şimdi fiyat цена terakhir 価格 株価 基準価額
+        dernier cours prix prezzo laatste koers ostatnio
+        cena senaste şimdi fiyat цена terakhir 価格 株価 基準価額
         价格 현재가
     """,
     "total_return": "ret dlyret mthret totalreturn totret trt1m daytodaytotreturngrossdvds",
@@ -49,19 +51,22 @@ _FIELDS: dict[Field, str] = {
         pxask prevclose previousclose vwap change chg var dividend dividends dividendamount stocksplits
         splitcoefficient capitalgains openint openinterest turnover trades marketcap mv marketvalue eröffn
         eröffnung erster hoch tief umsatz apertura máximo mínimo abertura máxima mínima ouverture ouv
-        plushaut plusbas massimo minimo hoog laag otwarcie najwyższy najniższy откр макс мин 始値 高値 安値 开盘 最高
+        plushaut plusbas massimo minimo hoog laag otwarcie
+        najwyższy najniższy откр макс мин 始値 高値 安値 开盘 最高
         最低 시가 고가 저가
     """,
 }
 _DATES = """
     date dates datetime tradedate tradingdate traddt pricedate caldt dlycaldt mthcaldt datadate asof
     asofdate observationdate timestamp day time period month monthend week quarter yyyymm yyyymmdd datum
-    handelstag tag monat fecha data dato jour séance tarih tanggal дата 日付 日付け 年月日 日期 交易日期 날짜 일자 year jahr
+    handelstag tag monat fecha data dato jour séance tarih
+    tanggal дата 日付 日付け 年月日 日期 交易日期 날짜 일자 year jahr
 """
 _ASSETS = """
     permno asset assetid ticker tickers symbol symbols tickersymbol stocksymbol tic tckrsymb ric secid
     tscode code stockcode dscd mnemonic instrument security securities isin wkn cusip sedol gvkey kürzel
-    símbolo symbole simbolo código тикер コード 銘柄コード 代码 股票代码 종목코드 id identifier stock fund aktie wertpapier
+    símbolo symbole simbolo código тикер コード 銘柄コード 代码 股票代码
+    종목코드 id identifier stock fund aktie wertpapier
     activo ativo titre name company companyname nombre nome nom
 """
 _CONTENT: dict[Content, str] = {
