@@ -16,7 +16,9 @@ class Oracle:
         self.problem, dataset = problem, problem.dataset
         self.assets = list(dataset.assets)
         self.x = cp.Variable(len(self.assets), nonneg=True)
-        self.signs = np.array([-1.0 if id == "return" or id[:4] == "max:" else 1.0 for id in problem.objectives])
+        self.signs = np.array(
+            [-1.0 if id == "return" or id[:4] == "max:" else 1.0 for id in problem.objectives]
+        )
         self.holdings = self.vector(problem.holdings or {})
         if dataset.moments is None:
             self.returns = dataset.prices[problem.horizon :] / dataset.prices[: -problem.horizon] - 1
@@ -54,7 +56,9 @@ class Oracle:
         if id == "mad":
             return cp.mean(cp.abs((self.returns - self.mean) / scale @ x))
         if id == "semivariance":
-            return cp.sum_squares(cp.neg((self.returns - self.mean) / np.sqrt(scale * (len(self.returns) - 1)) @ x))
+            return cp.sum_squares(
+                cp.neg((self.returns - self.mean) / np.sqrt(scale * (len(self.returns) - 1)) @ x)
+            )
         if id == "cvar":
             tail, losses = (1 - self.problem.cvar_level) * len(self.returns), -self.returns / scale @ x
             whole = int(tail)
@@ -109,8 +113,21 @@ class Oracle:
         """The most by which a portfolio misses any constraint, those on holdings included."""
         limits, self.x.value = self.problem.constraints, self.vector(weights)
         misses = [np.max(row.violation()) for row in self.constraints()]
-        misses += [(limits.min_assets or 1) - len(weights), len(weights) - (limits.max_assets or len(weights))]
+        misses += [
+            (limits.min_assets or 1) - len(weights),
+            len(weights) - (limits.max_assets or len(weights)),
+        ]
         return max(*misses, (limits.min_position or 0) - min(weights.values()))
+
+    def beaten(self, portfolio, ideal, nadir, by=1e-5):
+        """Whether some portfolio loses nowhere and gains `by` ranges in total.
+
+        At an end of the frontier a gain of g can cost as little as g², so there only g = 1e-3 can be resolved.
+        """
+        z, change = self.scaled(ideal, nadir), cp.Variable(len(ideal))
+        self.x.value = self.vector(portfolio.weights)
+        worst = cp.maximum(cp.max(change), (cp.sum(change) + by) / 100)
+        return self.minimum(worst, [z - z.value <= change]) < 1e-9
 
     def inefficiency(self, portfolio, ideal, nadir):
         """The total that could be gained, in ranges, where any loss costs 10,000 times what a gain earns."""

@@ -1,6 +1,7 @@
 """Markets and problems for tests of the core."""
 
 import functools
+import warnings
 
 import numpy as np
 
@@ -19,7 +20,10 @@ OBJECTIVES = (
 
 @functools.cache
 def us300(reference_data):
-    return read_dataset(*(reference_data / "us300" / f"{name}.csv" for name in ("prices", "volumes", "attributes")))
+    with warnings.catch_warnings(action="ignore"):  # of real crashes that look like splits
+        return read_dataset(
+            *(reference_data / "us300" / f"{name}.csv" for name in ("prices", "volumes", "attributes"))
+        )
 
 
 @functools.cache

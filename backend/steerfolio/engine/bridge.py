@@ -16,6 +16,7 @@ from steerfolio.model.program import Program
 
 _LOCK = threading.Lock()  # cvxpy is not thread-safe
 
+_NEVER_RAN = 1  # GRB.LOADED
 _GUROBI_ATTEMPTS = (
     {"BarQCPConvTol": 1e-10, "NumericFocus": 0},
     {"BarQCPConvTol": 1e-9, "NumericFocus": 3, "BarHomogeneous": 1},
@@ -43,7 +44,11 @@ def solved(program: Program, solver: str, options: dict[str, Any]) -> tuple[Any,
     with _LOCK, warnings.catch_warnings(action="ignore"):
         problem, variables = _problem(program)
         try:
-            problem.solve(solver=solver.upper(), **options)
+            data, chain, inverse = problem.get_problem_data(solver.upper())
+            raw = chain.solve_via_data(problem, data, solver_opts=options)
+            if solver == "gurobi" and raw["model"].Status == _NEVER_RAN:
+                raw["model"].optimize()  # cvxpy swallows Gurobi's refusal, so ask again to hear it.
+            problem.unpack_results(raw, chain, inverse)
         except cp.SolverError:
             pass  # The caller sees that there is no value, and tries again or says so.
         except Exception as error:

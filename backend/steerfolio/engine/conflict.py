@@ -27,6 +27,10 @@ def explain(region: Region) -> InfeasibleError:
         )
 
     limits = limits_of(region.constraints)
+    if fits(limits):
+        return InfeasibleError(
+            "The limits miss one another by a rounding error. Loosen the tightest a little."
+        )
     conflict = _smallest(limits, _irreducible([], limits, fits), fits)
     mends = _mends(conflict, limits, fits)
     remedy = "To mend it, {}."

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from steerfolio.arrays import Indices, Vector
+from steerfolio.arrays import Vector
 from steerfolio.checks import require_one_of
 from steerfolio.engine.conflict import explain
 from steerfolio.engine.exact import Exact
@@ -15,7 +15,7 @@ from steerfolio.engine.portfolio import Portfolio
 from steerfolio.engine.solve import best, default_effort, portfolio_of, task_of
 from steerfolio.engine.solvers import SOLVERS
 from steerfolio.engine.task import Space
-from steerfolio.engine.working_set import CERTIFIED, Optimum
+from steerfolio.engine.working_set import CERTIFIED, ENTRANTS, Optimum, optimise
 from steerfolio.errors import SolverError
 from steerfolio.model.model import Model
 
@@ -106,14 +106,14 @@ def survey(model: Model, solver: str = "clarabel") -> Landscape:
     alone = np.array([objective.alone() for objective in model.objectives])
     alone = np.where(model.region.upper > 0, alone, np.nan)
     rough = Space(model, np.nanmin(alone, axis=1), np.array([*map(_spread, alone)]), solver)
-    seeds, weights = [_seed(row, model.region.upper) for row in alone], np.eye(len(alone))
-    table = [_corner(rough, Weighted(row), [], seed) for row, seed in zip(weights, seeds, strict=True)]
-    space, _ = _measured(rough, table)
-    # The spread over assets can be far from the range, so the table is taken again on the better scale.
-    table = [_corner(space, Weighted(row), [old], old.held) for row, old in zip(weights, table, strict=True)]
+    weights = np.eye(len(alone))
+    # The spread over assets can be far from the range, so a sketch of the table sets the scale first.
+    sketch = [_sketch(rough, Weighted(row), values) for row, values in zip(weights, alone, strict=True)]
+    space, _ = _measured(rough, sketch)
+    table = [_corner(space, Weighted(row), [old]) for row, old in zip(weights, sketch, strict=True)]
     space, worst = _measured(rough, table)
     total = Weighted(np.ones(len(alone)))
-    centre = _corner(space, total, table, np.unique(np.concatenate([corner.held for corner in table])))
+    centre = _corner(space, total, table)
     portfolios = [
         portfolio_of(task_of(space, Weighted(row)), found)
         for row, found in zip([*weights, total.weights], [*table, centre], strict=True)
@@ -128,18 +128,22 @@ def _spread(values: Vector) -> float:
     return float(next((gap for gap in (middle - least, most - least) if gap > 1e-3 * size), size or 1.0))
 
 
-def _seed(alone: Vector, upper: Vector) -> Indices:
-    """The assets that are best alone: enough to take all the money, and a dozen more."""
-    ranked = np.argsort(alone, kind="stable")[: int((upper > 0).sum())]
-    return ranked[: np.searchsorted(upper[ranked].cumsum(), 1.0) + 12]
-
-
-def _corner(space: Space, goal: Goal, near: Sequence[Optimum], assets: Indices) -> Optimum:
-    task, even = task_of(space, goal), np.zeros(len(space.model.assets))
+def _sketch(space: Space, goal: Goal, alone: Vector) -> Optimum:
+    """One objective's convex optimum, from the assets that are best alone: enough to take all the money."""
+    task, even = task_of(space, goal), np.zeros(len(alone))
+    ranked = np.argsort(alone, kind="stable")[: int((task.upper > 0).sum())]
+    assets = ranked[: np.searchsorted(task.upper[ranked].cumsum(), 1.0) + ENTRANTS]
     even[assets] = 1 / len(assets)
-    effort = default_effort(space) if near else 0
-    starts = [other.weights for other in near]
-    if found := best(task, (starts or [even])[0], assets, starts, effort):
+    found = optimise(task, even, assets)
+    if found.miss:
+        raise explain(task.region)
+    return found
+
+
+def _corner(space: Space, goal: Goal, near: Sequence[Optimum]) -> Optimum:
+    task, starts, effort = task_of(space, goal), [other.weights for other in near], default_effort(space)
+    expected = np.mean(starts, axis=0)
+    if found := best(task, expected, np.flatnonzero(expected), starts, effort):
         return found
     feasible = any_portfolio(task.region)
     if feasible is None:

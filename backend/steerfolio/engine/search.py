@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from steerfolio.arrays import Indices, Vector
+from steerfolio.engine.swaps import swap_bounds
 from steerfolio.engine.task import Task
 from steerfolio.engine.working_set import CERTIFIED, Optimum, optimise
 from steerfolio.errors import SolverError
@@ -17,6 +18,7 @@ Holdings = frozenset[int]
 FEW = 130  # with no more choices of holdings than this, all are tried
 ENTRANTS = 12
 LEAVERS = 3
+PATIENCE = 15  # this many of the most promising swaps in vain end the search
 
 
 def restricted(task: Task, assets: Indices, floors: bool = True) -> Task:
@@ -111,7 +113,7 @@ class Search:
             most = min(region.max_assets, int(1 / max(region.min_position, 1e-9) + 1e-9))
             excess = min(max(len(held) - most, small), len(held) - region.min_assets)
             dropped = self._smallest(now, held)[: math.ceil(max(excess, 0) / 2)]
-            hurried = excess <= (1 if self._effort > FEW else 4) and not small
+            hurried = excess <= (1 if self._effort > PATIENCE else 4) and not small
             fewer = self._solve(held.difference(dropped), floors=False) if dropped and not hurried else None
             if fewer is None or fewer.miss:
                 kept = held.difference(self._smallest(now, held)[: max(len(held) - most, 0)])
@@ -133,16 +135,31 @@ class Search:
         for leaver in leavers:
             if best.weights[leaver] <= self._region.min_position + 1e-9:
                 yield holdings - {leaver}
+        yield from (holdings | {asset} for asset in entrants[:ENTRANTS] if best.reduced_costs[asset] < 0)
+        yield from self._bounded_swaps(leavers, entrants) or self._guessed_swaps(leavers, entrants)
+        if self._region.min_position:
+            yield from (holdings - {leaver} for leaver in leavers[:LEAVERS])
+
+    def _bounded_swaps(self, leavers: list[int], entrants: list[int]) -> Iterator[Holdings] | None:
+        """Only the swaps that a bound cannot rule out, if there is such a bound."""
+        assert self.best is not None
+        holdings, held = self.holdings, np.array([*leavers, *self._required], dtype=np.intp)
+        bounds = swap_bounds(self._task, self.best, held, np.array(entrants, dtype=np.intp))
+        if bounds is None:
+            return None
+        outs, ins = np.nonzero(bounds[: len(leavers)] < -1e-9)
+        order = np.argsort(bounds[outs, ins])[:PATIENCE]
+        return (holdings - {leavers[outs[k]]} | {entrants[ins[k]]} for k in order)
+
+    def _guessed_swaps(self, leavers: list[int], entrants: list[int]) -> Iterator[Holdings]:
+        holdings = self.holdings
         for entrant in entrants[:ENTRANTS]:
-            if best.reduced_costs[entrant] < 0 or len(holdings) == self._region.min_assets:
-                yield holdings | {entrant}
-                yield from self._swaps(holdings | {entrant}, entrant)
+            yield from self._displaced(holdings | {entrant}, entrant)
         ranks = itertools.product(range(len(leavers)), range(min(len(entrants), 3 * ENTRANTS)))
         for out, into in sorted(ranks, key=lambda pair: (pair[0] + 1) * (pair[1] + 1)):
             yield holdings - {leavers[out]} | {entrants[into]}
-        yield from (holdings - {leaver} for leaver in leavers)
 
-    def _swaps(self, wider: Holdings, entrant: int) -> Iterator[Holdings]:
+    def _displaced(self, wider: Holdings, entrant: int) -> Iterator[Holdings]:
         """Let the entrant in beside the others, and see whom it displaces."""
         assert self.best is not None
         found = self._solve(wider, floors=False, cutoff=self.best.value)

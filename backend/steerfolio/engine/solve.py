@@ -28,7 +28,7 @@ def task_of(space: Space, goal: Goal, limits: Vector | None = None) -> Task:
 
 def default_effort(space: Space) -> int:
     """How many small solves a search may take. A row per date makes each about ten times dearer."""
-    return 12 if any(isinstance(objective, Scenarios) for objective in space.model.objectives) else 250
+    return 12 if any(isinstance(objective, Scenarios) for objective in space.model.objectives) else 80
 
 
 def best(

@@ -20,13 +20,11 @@ _STRICT = {
     "tol_gap_abs": 1e-10,
     "tol_gap_rel": 1e-10,
     "tol_feas": 1e-10,
-    "reduced_tol_gap_abs": 1e-7,
-    "reduced_tol_gap_rel": 1e-7,
-    "reduced_tol_feas": 1e-7,
 }
 # The programs arrive scaled, so the quick settings nearly always do. The others take more care.
 _ATTEMPTS: tuple[dict[str, Any], ...] = (
     {"equilibrate_enable": False},
+    {"tol_gap_abs": 1e-8, "tol_gap_rel": 1e-8, "tol_feas": 1e-8},
     {},
     {"max_step_fraction": 0.8, "static_regularization_constant": 1e-10},
 )
@@ -59,7 +57,10 @@ def _clarabel_answers(program: Program) -> Iterator[Answer]:
         found = clarabel.DefaultSolver(*data, settings).solve()
         if found.status == clarabel.SolverStatus.PrimalInfeasible:
             return
-        if found.status in (clarabel.SolverStatus.Solved, clarabel.SolverStatus.AlmostSolved):
+        # Clarabel often stalls a step short of these tolerances. Sound duals are what matters here, as
+        # the caller checks the weights and measures the gap itself.
+        closed = abs(found.obj_val - found.obj_val_dual) < 1e-7 * max(1.0, abs(found.obj_val))
+        if closed and found.r_dual < 1e-8 and found.r_prim < 1e-5:
             yield Answer(np.array(found.x), np.array(found.z), min(found.obj_val, found.obj_val_dual))
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from steerfolio.arrays import Indices, Mask, Vector
 from steerfolio.engine.solvers import Answer, answers
-from steerfolio.engine.task import Task, Written
+from steerfolio.engine.task import INSIDE, Task, Written
 from steerfolio.errors import SolverError
 
 FEASIBLE = 3e-8  # the largest miss of a limit that counts as meeting it
@@ -107,17 +107,24 @@ def _priced(task: Task, written: Written, answer: Answer, assets: Indices) -> tu
     weights = np.zeros(len(costs))
     weights[assets] = cleaned(raw, task.lower[assets], task.upper[assets], costs[assets])
     z = task.space.scaled(weights[None])[0]
-    value = float(answer.values[written.give][0]) if task.goal is None else task.goal.value(z)
+    value = _miss(task, weights, z) if task.goal is None else task.goal.value(z)
     # At most all the money can move outside, and no better than at the lowest reduced cost.
     bound = answer.bound + float(outside.min())
     return Optimum(weights, z, value, bound, costs, written.multipliers(answer.duals), assets), entrants
 
 
 def _certified(task: Task, found: Optimum) -> bool:
+    closed = found.gap <= CERTIFIED * max(1.0, abs(found.value))
     if task.goal is None:
-        return True
-    miss = max(task.region.violation(found.weights), float((found.z - task.limits).max()))
-    return miss <= task.slack + FEASIBLE and found.gap <= CERTIFIED * max(1.0, abs(found.value))
+        return closed or found.value < 0
+    return closed and _miss(task, found.weights, found.z) <= task.slack + FEASIBLE
+
+
+def _miss(task: Task, weights: Vector, z: Vector) -> float:
+    """The largest miss of a limit, negative if all are met with room."""
+    unfunded = abs(float(weights.sum()) - 1)
+    misses = task.region.excess(weights), float((z - task.limits).max()), -INSIDE
+    return unfunded + FEASIBLE if unfunded > 1e-11 else max(misses)
 
 
 def cleaned(raw: Vector, lower: Vector, upper: Vector, reduced_costs: Vector) -> Vector:

@@ -12,11 +12,13 @@ from steerfolio.checks import require
 from steerfolio.engine.goals import Chebyshev, Weighted
 from steerfolio.engine.landscape import Landscape
 from steerfolio.engine.portfolio import Portfolio
+from steerfolio.errors import SolverError
 from steerfolio.model.scenarios import Scenarios
 
 MOST_POINTS = 5000
 SAME = 1e-5  # points nearer than this, in ranges, are one
 LEAST_EDGE = 1e-4
+OFF_CENTRE = 0.48  # on a flat face, the exact middles of two edges can coincide
 UNEVEN = 0.8  # a split must leave no part longer than this share of the edge
 
 
@@ -76,7 +78,6 @@ class _Mesh:
         self._weights: list[Vector] = []
         self._neighbours: list[set[int]] = []
         self._queue: list[tuple[float, int, int]] = []
-        self._seen: set[tuple[int, int]] = set()
         corners = {
             self._add(self._corner(i), np.eye(len(chosen))[i]) for i in np.flatnonzero(chosen).tolist()
         }
@@ -97,10 +98,14 @@ class _Mesh:
     def _place(self, portfolio: Portfolio) -> Vector:
         return self._landscape.point(portfolio.values) * self._chosen
 
+    def _twin(self, z: Vector) -> int | None:
+        same = np.flatnonzero(np.abs(self._z[: len(self.portfolios)] - z).max(axis=1) < SAME)
+        return int(same[0]) if len(same) else None
+
     def _add(self, portfolio: Portfolio, weights: Vector) -> int:
         z, count = self._place(portfolio), len(self.portfolios)
-        if len(same := np.flatnonzero(np.abs(self._z[:count] - z).max(axis=1) < SAME)):
-            return int(same[0])
+        if (twin := self._twin(z)) is not None:
+            return twin
         self._z[count] = z
         self.portfolios.append(portfolio)
         self._weights.append(weights / weights.sum())
@@ -108,19 +113,21 @@ class _Mesh:
         return count
 
     def _join(self, a: int, b: int) -> None:
-        edge = min(a, b), max(a, b)
-        if a != b and edge not in self._seen:
-            self._seen.add(edge)
-            self._neighbours[a].add(b)
-            self._neighbours[b].add(a)
-            heapq.heappush(self._queue, (-float(np.linalg.norm(self._z[a] - self._z[b])), *edge))
+        self._neighbours[a].add(b)
+        self._neighbours[b].add(a)
+        heapq.heappush(self._queue, (-float(np.linalg.norm(self._z[a] - self._z[b])), a, b))
 
     def split_longest(self) -> bool:
         if not self._queue or -self._queue[0][0] < LEAST_EDGE:
             return False
         _, a, b = heapq.heappop(self._queue)
-        middle = self._add(*self._between(a, b))
-        if middle not in (a, b):  # Else there is nothing between them: a gap that limits on holdings leave.
+        try:
+            between = self._between(a, b)
+        except SolverError:  # The edge stays long; every point that is shown was still certified.
+            return True
+        middle = len(self.portfolios)
+        # Nothing new lies between the ends of a gap, such as limits on holdings leave.
+        if self._add(*between) == middle:
             common = self._neighbours[a] & self._neighbours[b]
             self._neighbours[a].remove(b)
             self._neighbours[b].remove(a)
@@ -136,11 +143,12 @@ class _Mesh:
         share = lead / (lead + lag) if lead + lag > 0 else 0.5
         weights = (1 - share) * self._weights[a] + share * self._weights[b]
         found = landscape.optimum(Weighted(weights), near, effort=0)
-        if np.linalg.norm(ends - self._place(found), axis=1).max() <= UNEVEN * np.linalg.norm(chord):
+        z = self._place(found)
+        if np.linalg.norm(ends - z, axis=1).max() <= UNEVEN * np.linalg.norm(chord) and self._twin(z) is None:
             return found, weights
         # On a flat face solutions jump between its corners. Take their mixture, pushed onto the frontier.
         used = (self._weights[a] + self._weights[b] > 0).astype(float)
-        found = landscape.optimum(Chebyshev(used, ends.mean(axis=0)), near, effort=0)
+        found = landscape.optimum(Chebyshev(used, ends[0] + OFF_CENTRE * chord), near, effort=0)
         return found, landscape.model.by_objective(found.multipliers, 0.0, "") * used + 1e-12 * used
 
     def frontier(self) -> Frontier:

@@ -43,6 +43,13 @@ class Covariance:
     def block(self, assets: Indices) -> Matrix:
         return self._formed(assets) if self._dense is None else self._dense[assets[:, None], assets]
 
+    def rows(self, assets: Indices) -> Matrix:
+        if self._dense is not None:
+            return self._dense[assets]
+        rows = self.factor[assets] @ self.factor.T
+        rows[np.arange(len(assets)), assets] += self.specific[assets]
+        return rows
+
     def times(self, assets: Indices, weights: Vector) -> Vector:
         """Qx over the whole market, for x that is zero outside `assets`."""
         if self._dense is not None:

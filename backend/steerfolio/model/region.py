@@ -83,8 +83,12 @@ class Region:
 
     def violation(self, weights: Vector) -> float:
         """The most by which weights miss a convex constraint."""
-        misses = [abs(weights.sum() - 1), *(self.rows @ weights - self.levels)]
-        misses += [(self.lower - weights).max(), (weights - self.upper).max()]
+        misses = abs(weights.sum() - 1), (self.lower - weights).max(), (weights - self.upper).max()
+        return float(max(*misses, self.excess(weights)))
+
+    def excess(self, weights: Vector) -> float:
+        """The most by which weights pass a group's limit or that on turnover; negative with room to spare."""
+        misses = [-np.inf, *(self.rows @ weights - self.levels)]
         if self.constraints.max_turnover is not None:
             misses.append(self._turnover(weights) - self.constraints.max_turnover)
         return float(max(misses))
