@@ -6,10 +6,13 @@ from textwrap import dedent
 
 import numpy as np
 import pytest
+from pydantic import TypeAdapter
 
 from steerfolio.errors import BadDataError
 from steerfolio.market.options import ReadOptions, Upload
 from steerfolio.market.reader import read_files
+
+OPTIONS = TypeAdapter(ReadOptions)
 
 
 def upload(name, content):
@@ -18,13 +21,9 @@ def upload(name, content):
 
 def read(files, options=None, limits=None):
     """Read {name: text or bytes}, or one text, with options as the page would send them."""
-    from pydantic import TypeAdapter
-
     files = files if isinstance(files, dict) else {"table.csv": files}
     uploads = [upload(name, content) for name, content in files.items()]
-    return read_files(
-        uploads, TypeAdapter(ReadOptions).validate_python(options or {}), limits, least_assets=1
-    )
+    return read_files(uploads, OPTIONS.validate_python(options or {}), limits, least_assets=1)
 
 
 def refused(files, options=None):

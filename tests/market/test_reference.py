@@ -92,14 +92,16 @@ def test_real_attributes(reference_data, file, name, value, better):
 
 def test_us300_has_exactly_the_numbers_given(reference_data):
     paths = [reference_data / "us300" / f"{name}.csv" for name in ("prices", "volumes", "attributes")]
-    prices, volumes, facts = (pd.read_csv(path, index_col=0, float_precision="round_trip") for path in paths)
+    prices, volumes, facts = (
+        pd.read_csv(path, index_col=0, dtype=str, keep_default_na=False) for path in paths
+    )
     dataset = read(*paths, least_assets=2).dataset
     assert dataset.assets == tuple(prices.columns)
     assert dataset.dates.astype(str).tolist() == prices.index.tolist()
-    np.testing.assert_array_equal(dataset.prices, prices)
-    np.testing.assert_array_equal(dataset.volumes, volumes)
+    np.testing.assert_array_equal(dataset.prices, prices.to_numpy(object).astype(float))
+    np.testing.assert_array_equal(dataset.volumes, volumes.to_numpy(object).astype(float))
     for name in ("dividend_yield", "pe", "market_cap", "esg_risk"):
-        np.testing.assert_array_equal(dataset.attributes[name].values, facts[name])
+        np.testing.assert_array_equal(dataset.attributes[name].values, [float(text) for text in facts[name]])
     assert dataset.labels["sector"] == tuple(facts["sector"])
 
 

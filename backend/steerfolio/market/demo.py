@@ -61,7 +61,7 @@ def demo_market(assets: int = 300, dates: int = 1260, seed: int = 2024) -> Datas
     returns = _returns(random, dates - 1, sector, beta, own)
     growth = np.exp(np.vstack([np.zeros(assets), returns.cumsum(axis=0)]))
     prices = np.maximum(np.round(growth / growth[-1] * random.lognormal(4.3, 0.7, assets), 4), 1e-4)
-    market_cap = np.round(np.exp(24.1 + 1.05 * size), -6)
+    market_cap = np.asarray(np.round(np.exp(24.1 + 1.05 * size), -6), dtype=np.float64)
     names = _names(random, assets)
     sectors = [list(_SECTORS)[index] for index in sector]
     pays = np.where(random.random(assets) > 0.12, 1.0, 0.0)
@@ -74,7 +74,7 @@ def demo_market(assets: int = 300, dates: int = 1260, seed: int = 2024) -> Datas
         prices=prices,
         volumes=_volumes(random, returns, market_cap / prices[-1]),
         attributes={
-            "dividend_yield": Attribute(np.round(yields * random.lognormal(0, 0.35, assets), 4), "high"),
+            "dividend_yield": Attribute((yields * random.lognormal(0, 0.35, assets)).round(4), "high"),
             "pe": Attribute(np.round(pe * random.lognormal(0, 0.35, assets), 1), "low"),
             "market_cap": Attribute(market_cap),
             "esg": Attribute(np.round(np.clip(random.normal(esg + 2 * size, 10), 5, 98), 1), "high"),
