@@ -10,7 +10,7 @@ from steerfolio.api.guard import COOKIE
 from steerfolio.api.headers import SafeHeaders
 from steerfolio.api.pages import serve_pages
 from steerfolio.api.problems import ProblemDocument, answer_errors_with_problems
-from steerfolio.api.routes import accounts, datasets, samples, sessions, solving
+from steerfolio.api.routes import accounts, datasets, outcomes, samples, sessions, solving
 from steerfolio.services.install import Install
 
 _ROUTERS = (
@@ -19,6 +19,7 @@ _ROUTERS = (
     samples.router,
     solving.router,
     sessions.router,
+    *outcomes.ROUTERS,
     accounts.router,
 )
 _DESCRIPTION = """

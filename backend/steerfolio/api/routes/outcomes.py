@@ -1,0 +1,5 @@
+"""From a decision to orders."""
+
+from fastapi import APIRouter
+
+ROUTERS: tuple[APIRouter, ...] = ()
