@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from steerfolio.arrays import Mask, Vector
+from steerfolio.arrays import Indices, Mask, Matrix, Vector
 from steerfolio.engine.efficiency import WEIGHED
 from steerfolio.engine.goals import Chebyshev
 from steerfolio.engine.landscape import Landscape
@@ -11,7 +11,9 @@ from steerfolio.engine.search import restricted
 from steerfolio.engine.solve import task_of
 from steerfolio.engine.working_set import CERTIFIED, optimise
 from steerfolio.errors import SolverError
+from steerfolio.plan import Checkpoint
 
+NEIGHBOURS = 2
 CROWD = 60  # a solve starts from this many of the largest holdings, as a search may hold every asset
 
 
@@ -22,7 +24,7 @@ def assessed(landscape: Landscape, weights: Vector, chosen: Mask, solver: str) -
     """
     model, z = landscape.model, landscape.scaled(weights[None])[0]
     largest = np.argsort(-weights, kind="stable")[: min(np.count_nonzero(weights), CROWD)]
-    best = optimise(task_of(landscape, Chebyshev(1.0 * chosen, z)), weights, largest)
+    best = optimise(task_of(landscape, Chebyshev(chosen.astype(float), z)), weights, largest)
     gap = max(-best.bound, 0.0)
     # With a multiplier of zero, that objective alone might still improve.
     proven = gap <= 2 * CERTIFIED and (best.multipliers > WEIGHED).all()
@@ -30,11 +32,24 @@ def assessed(landscape: Landscape, weights: Vector, chosen: Mask, solver: str) -
     return Portfolio(model.named(weights), values, "optimal" if proven else "feasible", gap, solver)
 
 
-def polished(landscape: Landscape, weights: Vector, chosen: Mask) -> Vector:
-    """Weights that are no worse in any chosen objective, and efficient among those of the same holdings."""
-    held, z = np.flatnonzero(weights), landscape.scaled(weights[None])[0]
-    task = task_of(landscape, Chebyshev(1.0 * chosen, z))
+def polished(landscape: Landscape, front: Matrix, chosen: Mask, checkpoint: Checkpoint) -> Matrix:
+    """Each row made efficient on its own holdings, or on a near neighbour's if those do better."""
+    z, better = landscape.scaled(front)[:, chosen], front.copy()
+    for row in range(len(front)):
+        checkpoint(row / len(front))
+        nearest = np.argsort(np.linalg.norm(z - z[row], axis=1), kind="stable")[: 1 + NEIGHBOURS]
+        choices = (
+            np.unique(front[nearest] > 0, axis=0) if landscape.model.region.discrete else [front[row] > 0]
+        )
+        for held in choices:
+            better[row] = _improved(landscape, better[row], np.flatnonzero(held), chosen)
+    return better
+
+
+def _improved(landscape: Landscape, weights: Vector, held: Indices, chosen: Mask) -> Vector:
+    """Weights that are no worse in any chosen objective."""
     region = landscape.model.region
+    task = task_of(landscape, Chebyshev(chosen.astype(float), landscape.scaled(weights[None])[0]))
     try:
         best = optimise(restricted(task, held) if region.discrete else task, weights, held[:CROWD])
     except SolverError:  # The weights in hand are feasible, and their gap will say how good.

@@ -130,18 +130,16 @@ class FrontierPlan:
             count = min(max(self.points // 2, len(chosen)), MOST_SEEDS)
             feasible, seeds = seeded_start(landscape, count, chosen, within(checkpoint, 0, 0.3))
             checkpoint = within(checkpoint, 0.3, 1)
-        ground, searching = ground_of(feasible, chosen, seeds), within(checkpoint, 0, 0.9)
+        ground, searching = ground_of(feasible, chosen, seeds), within(checkpoint, 0, 0.8)
         (found,) = evolve(
             self._method(landscape), ground, self.points, [self.evaluations], part.random(), searching
         )
         weights = feasible.widened(feasible.repaired(found.front.genes))
         if seeds is not None:
-            for done, row in enumerate(weights):
-                checkpoint(0.9 + 0.1 * done / len(weights))
-                weights[done] = polished(landscape, row, chosen)
             weights = np.concatenate([feasible.widened(seeds), weights])
-        best = _best(landscape.scaled(weights)[:, chosen], self.points, 0 if seeds is None else len(seeds))
-        return weights[best], found.evaluations
+            weights = weights[_best(landscape.scaled(weights)[:, chosen], self.points, len(seeds))]
+            weights = polished(landscape, weights, chosen, within(checkpoint, 0.8, 1))
+        return weights[_best(landscape.scaled(weights)[:, chosen], self.points)], found.evaluations
 
 
 def frontier_to_draw(landscape: Landscape, among: Sequence[str] | None = None) -> Frontier:

@@ -50,7 +50,7 @@ class Portfolios:
         x = self._feasible.repaired(x)
         if self._feasible.discrete:
             return x
-        return np.clip(0.8 * x + 0.2 * x.mean(axis=0), self._feasible.lower, self._feasible.upper)
+        return np.asarray(np.clip(0.8 * x + 0.2 * x.mean(axis=0), self._feasible.lower, self._feasible.upper))
 
     def scaled(self, x: Matrix) -> Matrix:
         return self._feasible.scaled(x)

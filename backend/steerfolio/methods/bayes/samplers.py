@@ -18,7 +18,7 @@ MOST_STAGES = 2000
 FORGOTTEN = 0.4  # particles have moved enough once no objective is correlated more than this with its past
 SWEEPS = 2, 25  # the fewest and most in a stage
 CLOSING = 30  # sweeps at beta = 1, whose draws are the result
-CHAINS = 16
+CHAINS = 32
 WARM_UP = 1 / 3  # the paper discards 5,000 of 15,000 iterations
 COLDEST = 1e-3
 
@@ -71,7 +71,7 @@ def next_beta(energy: Vector, beta: float) -> float:
 def resampled(weights: Vector, rng: np.random.Generator) -> Indices:
     """Systematic resampling: each particle gets its due number of copies, rounded up or down."""
     total = weights.cumsum()
-    return np.searchsorted(total, (np.arange(len(total)) + rng.random()) * (total[-1] / len(total)))
+    return np.asarray(total.searchsorted((np.arange(len(total)) + rng.random()) * (total[-1] / len(total))))
 
 
 def _shake(walkers: Walkers, checkpoint: Checkpoint) -> None:

@@ -21,7 +21,7 @@ def guided(
     high = np.maximum(np.minimum(most, (1 - place) * width), 0.0)
     rate = np.maximum(np.abs(slopes), 1e-9)
     depth = -np.log1p(luck * np.expm1(-rate * (high - low))) / rate
-    return np.where(slopes > 0, low + depth, high - depth)
+    return np.asarray(np.where(slopes > 0, low + depth, high - depth))
 
 
 def resplit(x: Matrix, pairs: int, shape: float, rng: np.random.Generator) -> Matrix:
@@ -84,7 +84,7 @@ class Transfers:
         if self._discrete:
             return any_of(step.x > 0, step.rng)[:, None]
         odds = (step.spread + 0.02 * step.spread.mean() + 1e-300).cumsum()
-        return np.searchsorted(odds, odds[-1] * step.rng.random((len(step.x), 1)))
+        return np.asarray(odds.searchsorted(odds[-1] * step.rng.random((len(step.x), 1))))
 
     def _transferred(
         self, step: Step, one: Indices, other: Indices, width: Matrix | float

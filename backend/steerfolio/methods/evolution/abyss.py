@@ -98,7 +98,7 @@ class ReferenceSets:
         return np.asarray(pairs)
 
     def update(self, children: Population) -> None:
-        beaten = dominates(self.members.values[:SET, None], children.values[None]).any(axis=0)
+        beaten = np.asarray(dominates(self.members.values[:SET, None], children.values[None]).any(axis=0))
         self._promote(children[~beaten & undominated(children.values)])
         if beaten.any():
             self._diversify(children[beaten])

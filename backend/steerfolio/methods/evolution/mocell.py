@@ -42,7 +42,7 @@ def parents(values: Matrix, rng: np.random.Generator) -> Indices:
     room = crowding(values)
     wins = dominates(values[one], values[other])
     wins |= ~dominates(values[other], values[one]) & (room[one] >= room[other])
-    return np.where(wins, one, other)
+    return np.asarray(np.where(wins, one, other))
 
 
 def takes_cell(children: Matrix, grid: Matrix) -> Mask:

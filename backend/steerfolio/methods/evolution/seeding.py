@@ -37,7 +37,7 @@ def _short_list(
     listed = np.any([*known, model.region.turnover.holdings], axis=0)
     for done, (seed, weights) in enumerate(zip(seeds, known, strict=False)):
         checkpoint(done / len(seeds))
-        goal = Chebyshev(1.0 * chosen, landscape.point(seed.values))
+        goal = Chebyshev(chosen.astype(float), landscape.point(seed.values))
         relaxed = optimise(task_of(landscape, goal), weights, np.flatnonzero(weights))
         outside = np.flatnonzero(allowed & (relaxed.weights == 0))
         listed[relaxed.held] = True
