@@ -4,14 +4,14 @@ import multiprocessing
 import resource
 import sys
 from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 
 from benchmarks._common import report
 from steerfolio.engine.landscape import survey
 from steerfolio.market.demo import demo_market
 from steerfolio.methods.bayes.posterior import PosteriorPlan
-from steerfolio.model.catalog import presets
+from steerfolio.model.catalog import SIX_OBJECTIVES
 from steerfolio.model.model import build_model
+from steerfolio.model.problem import Problem
 from steerfolio.plan import unwatched
 
 PARTICLES = 65_536
@@ -26,8 +26,8 @@ def main() -> None:
 
 
 def _peak_bytes() -> int:
-    (preset,) = (preset for preset in presets(demo_market(dates=DATES)) if preset.id == "six_objectives")
-    landscape = survey(build_model(replace(preset.problem, assets=preset.problem.dataset.assets[:66])))
+    dataset = demo_market(assets=66, dates=DATES)
+    landscape = survey(build_model(Problem(dataset, SIX_OBJECTIVES)))
     plan = PosteriorPlan(particles=2 * PARTICLES, groups=2)
     plan.run(landscape, plan.parts()[0], unwatched)
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)

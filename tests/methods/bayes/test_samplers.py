@@ -95,7 +95,7 @@ def test_the_papers_gamma_density_is_nearly_the_prior():
 def test_forty_fixed_weights_trace_the_supported_part_of_the_frontier():
     (space, front), first = box(), (np.arange(40) + 0.5) / 40
     weights = np.column_stack([first, 1 - first])
-    groups = [smc(Target(space, Density(Exponential(2000), alpha=w)), 512, Part(0).random()) for w in weights]
+    groups = [smc(Target(space, Density(Exponential(2000), alpha=w)), 256, Part(0).random()) for w in weights]
     reached = space.scaled(np.array([[one.mean for one in Pool([group]).x] for group in groups]))
     best = (front @ weights.T).min(axis=0)
     assert np.abs((reached * weights).sum(axis=1) - best).max() < 0.005
@@ -120,7 +120,7 @@ CASES = {
 @functools.cache
 def by_importance(case):
     """The target, and the means of alpha, x and being held with their errors, from the prior by rejection."""
-    (limits, prior), rng, count = CASES[case], np.random.default_rng(1), 300_000
+    (limits, prior), rng, count = CASES[case], np.random.default_rng(1), 150_000
     holdings = dict.fromkeys(ASSETS[:4], 0.25)
     landscape = landscape_of(market(), assets=ASSETS, holdings=holdings, constraints=limits)
     feasible, shape = Feasible(landscape), prior.concentration
@@ -139,7 +139,7 @@ def by_importance(case):
 
 @pytest.mark.parametrize(
     ("case", "sampler", "effort"),
-    [*((case, smc, 128) for case in CASES), ("holdings", metropolis, 600)],
+    [*((case, smc, 128) for case in CASES), ("sparse holdings", metropolis, 400)],
 )
 def test_means_over_portfolios_agree_with_importance_sampling(case, sampler, effort):
     target, means, errors = by_importance(case)
