@@ -106,6 +106,18 @@ def _history() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_decisions"),
     )
     op.create_index("ix_decisions_session_id", "decisions", ["session_id"])
+    op.create_table(
+        "shortlist",
+        sa.Column("id", sa.Integer, nullable=False),
+        _reference("shortlist", "session_id", "sessions", "CASCADE"),
+        sa.Column("iteration", sa.Integer, nullable=False),
+        sa.Column("candidate", sa.Integer, nullable=False),
+        sa.Column("name", sa.String, nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_shortlist"),
+        sa.UniqueConstraint(
+            "session_id", "iteration", "candidate", name="uq_shortlist_session_id_iteration_candidate"
+        ),
+    )
 
 
 def _time(name: str) -> sa.Column[datetime]:

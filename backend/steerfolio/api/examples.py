@@ -17,6 +17,7 @@ _MANDATE = _PLAIN | {
     },
 }
 _FIRST = {"iteration": 0, "candidate": 0}
+_TAU = {"variance": 0.5, "return": 1}
 
 
 def _body(examples: dict[str, object]) -> Any:  # noqa: ANN401
@@ -36,7 +37,12 @@ SOLVE = _body(
             "problem": _PLAIN,
             "method": {"name": "bounded", "optimize": "variance", "limits": {"return": 0.0008}},
         },
+        "Beat equal weights": {"problem": _PLAIN, "method": {"name": "utility"}},
+        "Concessions": {"problem": _PLAIN, "method": {"name": "concessions", "tau": _TAU}},
     }
+)
+BOUNDS = _body(
+    {"By proportions": {"problem": _PLAIN, "tau": _TAU}, "Cautious": {"problem": _PLAIN, "boldness": 0.2}}
 )
 FRONTIER = _body(
     {
@@ -53,8 +59,17 @@ ITERATION = _body(
             "marks": {"return": "improve", "variance": "impair", "illiquidity": "keep"},
         },
         "By a method": {"from": _FIRST, "method": {"name": "asf", "q": 2, "emphasis": {"variance": 3}}},
+        "By a drag": {
+            "from": _FIRST,
+            "method": {"name": "drag", "objective": "return", "level": 0.001, "locked": ["illiquidity"]},
+        },
+        "Between two candidates": {
+            "from": _FIRST,
+            "method": {"name": "between", "to": {"iteration": 0, "candidate": 2}, "count": 3},
+        },
     }
 )
 DECISION = _body({"The first portfolio": _FIRST})
+SHORTLIST = _body({"The first portfolio": _FIRST | {"name": "Neutral"}})
 DATASET_CHANGE = _body({"Archive": {"archived": True}})
 TICKERS = _body({"Three stocks": {"tickers": ["KO", "PG", "MSFT"], "period": "5y"}})

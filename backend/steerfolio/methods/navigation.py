@@ -15,11 +15,12 @@ from steerfolio.engine.goals import Chebyshev, Weighted
 from steerfolio.engine.landscape import Landscape
 from steerfolio.engine.portfolio import Portfolio
 from steerfolio.errors import SolverError
+from steerfolio.methods.given import Start, as_portfolio
 from steerfolio.methods.scalar import Solution, scaled_levels, words
 from steerfolio.methods.steering import Step, step_by
 from steerfolio.model.program import Program
 
-MOST_BETWEEN = 9
+MOST_BETWEEN = 8
 SPARE = 1e-4  # the weight of the sum beside the largest change
 LOCK_PLAY = 1e-8  # in ranges: a lock at an objective's best must leave the solver some room
 REACHED = 1e-4  # in ranges
@@ -34,13 +35,13 @@ SEARCHED_KNOTS = 16  # under limits on holdings, where each knot is a search
 class Drag:
     """Take one objective to a level. Locked ones get no worse, and the rest share the change evenly."""
 
-    start: Portfolio
+    start: Start
     objective: str
     level: float
     locked: Sequence[str] = ()
 
     def solve(self, landscape: Landscape) -> Solution:
-        track = _Track(landscape, self.start, self.objective, self.locked)
+        track = _Track(landscape, as_portfolio(landscape, self.start), self.objective, self.locked)
         level = float(scaled_levels(landscape, {self.objective: self.level}, "the drag")[track.dragged])
         portfolio = track.at(level)
         display = landscape.model.displays[self.objective]
@@ -71,19 +72,20 @@ class GoTo:
 class Between:
     """The efficient portfolio that lies a share of the way from one portfolio to another."""
 
-    first: Portfolio
-    second: Portfolio
+    first: Start
+    second: Start
     share: float = 0.5
 
     def __post_init__(self) -> None:
         require(0 <= self.share <= 1, f"share is {self.share}. Give a fraction from 0 to 1.")
 
     def solve(self, landscape: Landscape) -> Solution:
-        first, second = landscape.point(self.first.values), landscape.point(self.second.values)
+        ends = [as_portfolio(landscape, end) for end in (self.first, self.second)]
+        first, second = (landscape.point(end.values) for end in ends)
         # In proportion to the differences, so that the answer stays between the two on every objective.
         weights = 1 / np.maximum(np.abs(second - first), 1e-3)
         goal = Chebyshev(weights / weights.max(), first + self.share * (second - first))
-        return Solution(landscape.optimum(goal, [self.first, self.second]))
+        return Solution(landscape.optimum(goal, ends))
 
 
 def between(landscape: Landscape, first: Portfolio, second: Portfolio, count: int = 3) -> Step:
@@ -114,7 +116,7 @@ def drag_path(landscape: Landscape, start: Portfolio, objective: str, locked: Se
     return Path(
         levels=[landscape.natural(np.full(len(model.ids), level))[objective] for level in levels],
         values={id: [knots[level].values[id] for level in levels] for id in model.ids},
-        approximate=model.region.discrete or not straight,
+        approximate=model.region.discrete or not straight or start.status != "optimal",
     )
 
 

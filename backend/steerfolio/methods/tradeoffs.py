@@ -45,7 +45,12 @@ class TradeOff:
 
 
 def trade_offs(landscape: Landscape, portfolio: Portfolio) -> list[TradeOff]:
-    """The price of each objective: return's first and in risk, and the others' in return."""
+    """The price of each objective: return's first and in risk, and the others' in return.
+
+    Weights that no solve gave may lie behind the frontier, where a gain need cost nothing. They have none.
+    """
+    if portfolio.status != "optimal" and not portfolio.multipliers:
+        return []
     ids = sorted(landscape.model.ids, key=lambda id: (id != "return", id != "variance"))
     return [trade_off(landscape, portfolio, id, ids[1] if id == ids[0] else ids[0]) for id in ids]
 

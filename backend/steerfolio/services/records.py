@@ -24,6 +24,7 @@ from steerfolio.services.schemas.sessions import (
     Scale,
     SessionOut,
     SessionSummary,
+    ShortlistedOut,
     Window,
 )
 from steerfolio.store.tables import IterationRow, SessionRow
@@ -81,7 +82,12 @@ def iteration_row(
         parent=request.origin.iteration if request else None,
         request=request.model_dump() if request else {},
         footprint={"marks": request and request.marks, "emphasis": step.emphasis, "steps": step.steps},
-        result={"weights": step.weights, "candidates": candidates, "message": step.message},
+        result={
+            "weights": step.weights,
+            "reference": step.reference,
+            "candidates": candidates,
+            "message": step.message,
+        },
     )
 
 
@@ -113,8 +119,13 @@ def session_out(row: SessionRow, iterations: Sequence[IterationRow]) -> SessionO
         solver=row.solver,
         assets=row.dataset.detail["labels"],
         iterations=[iteration_out(iteration) for iteration in iterations],
+        shortlist=shortlist_of(row),
     )
 
 
 def decision_of(row: SessionRow) -> Place | None:
     return Place.model_validate(row.decisions[-1], from_attributes=True) if row.decisions else None
+
+
+def shortlist_of(row: SessionRow) -> list[ShortlistedOut]:
+    return [ShortlistedOut.model_validate(entry) for entry in row.shortlist]

@@ -1,8 +1,10 @@
 """Sessions: start one, look at it, decide, delete it."""
 
+from string import ascii_uppercase
 from uuid import UUID
 
 from steerfolio.checks import require
+from steerfolio.errors import BadRequestError
 from steerfolio.methods.steering import first_step
 from steerfolio.services import records
 from steerfolio.services.datasets import find_dataset
@@ -11,11 +13,21 @@ from steerfolio.services.exports import weights_csv
 from steerfolio.services.schemas.accounts import User
 from steerfolio.services.schemas.base import Page, Paging
 from steerfolio.services.schemas.portfolios import PortfolioOut
-from steerfolio.services.schemas.sessions import Place, SessionChange, SessionIn, SessionOut, SessionSummary
+from steerfolio.services.schemas.sessions import (
+    Place,
+    SessionChange,
+    SessionIn,
+    SessionOut,
+    SessionSummary,
+    ShortlistedIn,
+    ShortlistedOut,
+)
 from steerfolio.services.solving import Solving
 from steerfolio.store import sessions
 from steerfolio.store.database import Database, Transaction
-from steerfolio.store.tables import DecisionRow, SessionRow, now
+from steerfolio.store.tables import DecisionRow, SessionRow, ShortlistRow, now
+
+MOST_SHORTLISTED = 20
 
 
 class Sessions:
@@ -70,6 +82,27 @@ class Sessions:
                 row.updated_at = now()
         return self.get(user, session_id)
 
+    def shortlist(self, user: User, session_id: UUID, request: ShortlistedIn) -> Page[ShortlistedOut]:
+        """Add a candidate to the shortlist, or rename it there."""
+        with self._database.writing() as db:
+            row = find_session(db, user, session_id, lock=True)
+            find_portfolio(db, row, request)
+            if entry := _shortlisted(row, request):
+                entry.name = request.name or entry.name
+            elif len(row.shortlist) < MOST_SHORTLISTED:
+                row.shortlist.append(ShortlistRow(**request.stated(name=request.name or _name_of(request))))
+            else:
+                raise ConflictError(f"A shortlist holds at most {MOST_SHORTLISTED} portfolios. Remove one.")
+            return Page[ShortlistedOut](items=records.shortlist_of(row), total=len(row.shortlist))
+
+    def unlist(self, user: User, session_id: UUID, place: Place | None) -> None:
+        with self._database.writing() as db:
+            row = find_session(db, user, session_id, lock=True)
+            if place is None:
+                raise BadRequestError("Give the iteration and candidate to take off the shortlist.")
+            if entry := _shortlisted(row, place):
+                row.shortlist.remove(entry)
+
     def delete(self, user: User, session_id: UUID) -> None:
         with self._database.writing() as db:
             db.delete(find_session(db, user, session_id, lock=True))
@@ -78,15 +111,26 @@ class Sessions:
         """The session's name, and the weights of a candidate or else of the decision."""
         with self._database.reading() as db:
             row = find_session(db, user, session_id)
-            place = place or records.decision_of(row)
-            if place is None:
-                raise ConflictError(
-                    "This session has no decision yet. Make one, or give iteration and candidate."
-                )
-            weights = find_portfolio(db, row, place).weights
+            weights = find_portfolio(db, row, place_or_decision(row, place)).weights
             simulated = row.dataset.summary["simulated"] and "simulated" not in row.name
             name = f"{row.name} (simulated)" if simulated else row.name
             return name, weights_csv(weights, row.dataset.detail["labels"])
+
+
+def _shortlisted(row: SessionRow, place: Place) -> ShortlistRow | None:
+    wanted = (place.iteration, place.candidate)
+    return next((entry for entry in row.shortlist if (entry.iteration, entry.candidate) == wanted), None)
+
+
+def _name_of(place: Place) -> str:
+    return f"{f'Step {place.iteration}' if place.iteration else 'Start'} {ascii_uppercase[place.candidate]}"
+
+
+def place_or_decision(session: SessionRow, place: Place | None) -> Place:
+    place = place or records.decision_of(session)
+    if place is None:
+        raise ConflictError("This session has no decision yet. Make one, or give iteration and candidate.")
+    return place
 
 
 def find_session(db: Transaction, user: User, session_id: UUID, *, lock: bool = False) -> SessionRow:

@@ -1,10 +1,12 @@
 """Answers that need no session, and the landscapes that all answers start from."""
 
 from steerfolio.engine.landscape import Landscape, survey
+from steerfolio.methods.concessions import bounds
 from steerfolio.methods.frontier import adjustable_weights
 from steerfolio.model.model import build_model
 from steerfolio.services.cache import Cache
 from steerfolio.services.datasets import Datasets, size_of
+from steerfolio.services.schemas.moves import BoundsIn, BoundsOut
 from steerfolio.services.schemas.portfolios import FrontierIn, FrontierOut, PortfolioOut, SolveIn, SolveOut
 from steerfolio.services.schemas.problems import ProblemIn
 
@@ -38,6 +40,11 @@ class Solving:
             triangles=list(frontier.triangles),
             notices=list(landscape.model.notices),
         )
+
+    def bounds(self, request: BoundsIn) -> BoundsOut:
+        concessions, landscape = request.core(), self.checked_landscape(request.problem)
+        box = bounds(landscape, concessions.direction(landscape), request.rounds, request.shell)
+        return BoundsOut.model_validate(box)
 
     def checked_landscape(self, problem: ProblemIn) -> Landscape:
         """For a problem from outside, whose dataset may be gone though it is still in the cache."""

@@ -6,17 +6,25 @@ from uuid import UUID
 from sqlalchemy.exc import IntegrityError
 
 from steerfolio.engine.landscape import Landscape
-from steerfolio.methods.frontier import adjustable_weights, points_to_draw
-from steerfolio.methods.steering import REMEMBERED, Footprint, steer, step_by
+from steerfolio.engine.portfolio import Portfolio
+from steerfolio.methods.frontier import adjustable_weights
+from steerfolio.methods.given import as_portfolio
+from steerfolio.methods.navigation import between, drag_path
+from steerfolio.methods.steering import REMEMBERED, Footprint, Step, steer, step_by
+from steerfolio.methods.tracing import frontier_to_draw
+from steerfolio.methods.tradeoffs import trade_offs
 from steerfolio.services import records
 from steerfolio.services.cache import Cache
 from steerfolio.services.errors import ConflictError
 from steerfolio.services.schemas.accounts import User
 from steerfolio.services.schemas.base import Page, Paging
+from steerfolio.services.schemas.methods import BetweenIn, DragIn, MethodIn
+from steerfolio.services.schemas.moves import PathOut, PathQuery, TradeOffOut
+from steerfolio.services.schemas.places import Place
 from steerfolio.services.schemas.portfolios import Point, SurfaceIn, SurfaceOut
 from steerfolio.services.schemas.problems import ProblemIn
 from steerfolio.services.schemas.sessions import IterationIn, IterationOut
-from steerfolio.services.sessions import find_portfolio, find_session, no_session
+from steerfolio.services.sessions import find_portfolio, find_session, no_session, place_or_decision
 from steerfolio.services.solving import Solving
 from steerfolio.store import sessions
 from steerfolio.store.database import Database
@@ -43,10 +51,12 @@ class Steering:
                 return records.iteration_out(earlier)
             _require_room(session.iteration_count)
             current = find_portfolio(db, session, request.origin).core()
+            to = request.method.to if isinstance(request.method, BetweenIn) else None
+            other = find_portfolio(db, session, to).core() if to else None
             trail = sessions.trail(db, session_id, request.origin.iteration, REMEMBERED)
         landscape = self._landscape(session).with_solver(session.solver)
         if request.method:
-            step = step_by(landscape, current, request.method.core())
+            step = _step(landscape, request.method, current, other)
         else:
             step = steer(landscape, current, request.wish(), [Footprint(**footprint) for footprint in trail])
         iteration = records.iteration_row(landscape, step, request, current)
@@ -71,6 +81,21 @@ class Steering:
             lambda surface: _POINT_BYTES * len(surface.points),
         )
 
+    def path(self, user: User, session_id: UUID, query: PathQuery) -> PathOut:
+        landscape, start = self._standing_at(user, session_id, query.place())
+        objective = landscape.model.ids[0] if query.objective is None else query.objective
+        return PathOut.model_validate(drag_path(landscape, start, objective, query.locked))
+
+    def trade_offs(self, user: User, session_id: UUID, place: Place | None) -> Page[TradeOffOut]:
+        prices = trade_offs(*self._standing_at(user, session_id, place))
+        return Page[TradeOffOut](items=[*map(TradeOffOut.model_validate, prices)], total=len(prices))
+
+    def _standing_at(self, user: User, session_id: UUID, place: Place | None) -> tuple[Landscape, Portfolio]:
+        with self._database.reading() as db:
+            session = find_session(db, user, session_id)
+            portfolio = find_portfolio(db, session, place_or_decision(session, place))
+        return self._landscape(session), portfolio.core()
+
     def _append(self, session_id: UUID, iteration: IterationRow) -> IterationRow:
         try:
             with self._database.writing() as db:
@@ -90,16 +115,24 @@ class Steering:
         return landscape.with_scale(session.scale["ideal"], session.scale["nadir"])
 
 
+def _step(landscape: Landscape, method: MethodIn, current: Portfolio, other: Portfolio | None) -> Step:
+    if isinstance(method, BetweenIn):
+        _, end = method.ends(current, other)
+        return between(landscape, current, as_portfolio(landscape, end), method.count)
+    return step_by(landscape, current, method.core(current) if isinstance(method, DragIn) else method.core())
+
+
 def _require_room(number: int) -> None:
     if number >= MOST_ITERATIONS:
         raise ConflictError(f"A session holds at most {MOST_ITERATIONS:,} iterations. Start a new session.")
 
 
 def _surface(landscape: Landscape, points: int | None, among: Sequence[str]) -> SurfaceOut:
-    among = among or landscape.model.ids
-    frontier = adjustable_weights(landscape, points or points_to_draw(landscape, len(among)), among)
+    among, gaps = among or landscape.model.ids, landscape.model.region.discrete
+    frontier = adjustable_weights(landscape, points, among) if points else frontier_to_draw(landscape, among)
     return SurfaceOut(
         objectives=list(among),
         points=[Point.at(landscape.model, portfolio.values) for portfolio in frontier.portfolios],
-        triangles=list(frontier.triangles),
+        triangles=[] if gaps else list(frontier.triangles),
+        gaps=gaps,
     )

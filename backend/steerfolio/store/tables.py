@@ -108,6 +108,9 @@ class SessionRow(Table):
     owner: Mapped[UserRow] = relationship()
     dataset: Mapped[DatasetRow] = relationship()
     decisions: Mapped[list["DecisionRow"]] = relationship(order_by="DecisionRow.id", viewonly=True)
+    shortlist: Mapped[list["ShortlistRow"]] = relationship(
+        order_by="ShortlistRow.id", cascade="all, delete-orphan", passive_deletes=True
+    )
 
 
 class IterationRow(Table):
@@ -124,6 +127,19 @@ class IterationRow(Table):
     footprint: Mapped[Document]
     result: Mapped[Document]
     created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class ShortlistRow(Table):
+    """A candidate that the investor has named."""
+
+    __tablename__ = "shortlist"
+    __table_args__ = (UniqueConstraint("session_id", "iteration", "candidate"),)
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    session_id: Mapped[UUID] = mapped_column(ForeignKey("sessions.id", ondelete="CASCADE"))
+    iteration: Mapped[int]
+    candidate: Mapped[int]
+    name: Mapped[str]
 
 
 class DecisionRow(Table):

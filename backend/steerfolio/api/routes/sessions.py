@@ -10,6 +10,7 @@ from steerfolio.api.downloads import documented, download
 from steerfolio.api.guard import CurrentUser, Services, guarded_router
 from steerfolio.api.problems import refusals
 from steerfolio.services.schemas.base import Page, Paging
+from steerfolio.services.schemas.moves import PathOut, PathQuery, TradeOffOut
 from steerfolio.services.schemas.portfolios import SurfaceIn, SurfaceOut
 from steerfolio.services.schemas.sessions import (
     IterationIn,
@@ -20,6 +21,8 @@ from steerfolio.services.schemas.sessions import (
     SessionIn,
     SessionOut,
     SessionSummary,
+    ShortlistedIn,
+    ShortlistedOut,
 )
 
 router = guarded_router("/sessions", "sessions")
@@ -95,6 +98,41 @@ def decide(
 ) -> SessionOut:
     """Choose a portfolio. A later decision takes the place of this one."""
     return services.sessions.decide(user, session_id, place)
+
+
+@router.put("/{session_id}/shortlist", responses=refusals(409))
+def shortlist(
+    session_id: UUID,
+    request: Annotated[ShortlistedIn, examples.SHORTLIST],
+    services: Services,
+    user: CurrentUser,
+) -> Page[ShortlistedOut]:
+    """Put a candidate on the shortlist, or rename it there. The answer is the whole shortlist."""
+    return services.sessions.shortlist(user, session_id, request)
+
+
+@router.delete("/{session_id}/shortlist", status_code=204)
+def unlist(
+    session_id: UUID, query: Annotated[PlaceQuery, Query()], services: Services, user: CurrentUser
+) -> None:
+    """Take a candidate off the shortlist. It stays in the history."""
+    services.sessions.unlist(user, session_id, query.place())
+
+
+@router.get("/{session_id}/drag-path", responses=refusals(409))
+def get_drag_path(
+    session_id: UUID, query: Annotated[PathQuery, Query()], services: Services, user: CurrentUser
+) -> PathOut:
+    """All that is needed to preview a drag from any candidate, or from the decision."""
+    return services.steering.path(user, session_id, query)
+
+
+@router.get("/{session_id}/trade-offs", responses=refusals(409))
+def list_trade_offs(
+    session_id: UUID, query: Annotated[PlaceQuery, Query()], services: Services, user: CurrentUser
+) -> Page[TradeOffOut]:
+    """The price of each objective at any candidate, or at the decision."""
+    return services.steering.trade_offs(user, session_id, query.place())
 
 
 @router.get("/{session_id}/frontier")

@@ -4,6 +4,7 @@ from typing import Annotated
 
 from steerfolio.api import examples
 from steerfolio.api.guard import Services, guarded_router
+from steerfolio.services.schemas.moves import BoundsIn, BoundsOut
 from steerfolio.services.schemas.portfolios import FrontierIn, FrontierOut, SolveIn, SolveOut
 
 router = guarded_router("", "solving")
@@ -19,3 +20,9 @@ def solve(request: Annotated[SolveIn, examples.SOLVE], services: Services) -> So
 def frontier(request: Annotated[FrontierIn, examples.FRONTIER], services: Services) -> FrontierOut:
     """Spread portfolios over the frontier, by the method of adjustable weights."""
     return services.solving.frontier(request)
+
+
+@router.post("/bounds")
+def bounds(request: Annotated[BoundsIn, examples.BOUNDS], services: Services) -> BoundsOut:
+    """Bound the variance and return that concessions lead to, without solving for them."""
+    return services.solving.bounds(request)

@@ -7,7 +7,15 @@ from steerfolio.checks import require
 from steerfolio.engine.goals import Chebyshev
 from steerfolio.engine.landscape import Landscape
 from steerfolio.methods.concessions.certified import enclose
-from steerfolio.methods.concessions.ray import PLANE, Ray, base_point_tau, check_tau, origin, proportions
+from steerfolio.methods.concessions.ray import (
+    PLANE,
+    Ray,
+    base_point_tau,
+    check_tau,
+    origin,
+    proportions,
+    slider_tau,
+)
 from steerfolio.methods.scalar import Solution, lambda_of
 
 
@@ -17,15 +25,23 @@ class Concessions:
 
     tau: Mapping[str, float] | None = None
     base_point: Mapping[str, float] | None = None
+    boldness: float | None = None
 
     def __post_init__(self) -> None:
-        require((self.tau is None) != (self.base_point is None), "Give either tau or base_point.")
+        given = [way for way in (self.tau, self.base_point, self.boldness) if way is not None]
+        require(len(given) == 1, "Give either tau or base_point or boldness.")
         if self.tau is not None:
             check_tau(self.tau)
 
+    def direction(self, landscape: Landscape) -> Mapping[str, float]:
+        """τ, in whichever way it was given."""
+        if self.boldness is not None:
+            return slider_tau(landscape, self.boldness)
+        return self.tau or base_point_tau(landscape, self.base_point or {})
+
     def solve(self, landscape: Landscape) -> Solution:
         model, start = landscape.model, origin(landscape)
-        tau = self.tau or base_point_tau(landscape, self.base_point or {})
+        tau = self.direction(landscape)
         emphasis = landscape.scale / model.by_objective(proportions(tau), float("inf"), "tau")
         emphasis /= emphasis.max()
         near = []

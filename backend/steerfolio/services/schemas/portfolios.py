@@ -99,3 +99,4 @@ class SurfaceOut(Out):
     objectives: list[str]
     points: list[Point]
     triangles: list[Triangle]
+    gaps: bool = Field(description="Limits on holdings break the frontier up: do not join its points.")

@@ -10,18 +10,14 @@ from steerfolio.checks import require
 from steerfolio.market.dataset import Notice
 from steerfolio.methods.wishes import Mark, Rule, Wish
 from steerfolio.services.schemas.accounts import Owner
-from steerfolio.services.schemas.base import LARGEST_COUNT, Count, In, Name, Number, Out, Values
+from steerfolio.services.schemas.base import LARGEST_COUNT, In, Name, Number, Out, Values
 from steerfolio.services.schemas.datasets import AssetLabels, DatasetSummary
 from steerfolio.services.schemas.methods import MethodIn, SolverName
+from steerfolio.services.schemas.places import Place
 from steerfolio.services.schemas.portfolios import Point, PortfolioOut
 from steerfolio.services.schemas.problems import ProblemIn
 
-
-class Place(In):
-    """One candidate of one iteration. Both count from 0."""
-
-    iteration: Count
-    candidate: Count
+__all__ = ["Place"]
 
 
 class PlaceQuery(In):
@@ -76,6 +72,7 @@ class IterationOut(Out):
     rule: Rule | None = None
     method: MethodIn | None = None
     weights: Values | None = Field(serialization_alias="lambda")
+    reference: Values | None = Field(None, description="The point that the method measured from.")
     candidates: list[CandidateOut]
     message: str | None
     created_at: datetime
@@ -90,6 +87,16 @@ class SessionIn(In):
 
 class SessionChange(In):
     name: Name
+
+
+class ShortlistedIn(Place):
+    name: Name | None = Field(None, description="Such as `Step 2 B`, unless given.")
+
+
+class ShortlistedOut(Out):
+    iteration: int
+    candidate: int
+    name: str
 
 
 class ObjectiveOut(Out):
@@ -144,3 +151,4 @@ class SessionOut(Context, Scale, SessionSummary):
     solver: str
     assets: dict[str, AssetLabels] = Field(description="Those that have a name or a sector.")
     iterations: list[IterationOut]
+    shortlist: list[ShortlistedOut]
