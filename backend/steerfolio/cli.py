@@ -4,18 +4,21 @@ import csv
 import json
 import shlex
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 import typer
 
 from steerfolio.errors import BadRequestError, OverLimitError, SteerfolioError
 
 if TYPE_CHECKING:
-    from steerfolio.market.options import Limits, ReadOptions, Upload
+    from steerfolio.market.dataset import Notice
+    from steerfolio.market.options import Limits, Upload
     from steerfolio.settings import Settings
+
+Shape = TypeVar("Shape")
 
 app = typer.Typer(
     help="Steer a portfolio along its frontier of risk, return, liquidity and more.",
@@ -52,29 +55,62 @@ def inspect(
     options: Annotated[str, typer.Option(help="Corrections as JSON, as in an upload.")] = "{}",
 ) -> None:
     """Say how files would be read, and store nothing."""
+    from steerfolio.market.options import ReadOptions
     from steerfolio.market.reader import read_files
     from steerfolio.market.summary import csv_rows, summary
 
     with _refusing():
         limits = _settings().limits
-        reading = read_files(_uploads(files, limits), _read_options(options), limits, least_assets=1)
-    for warning in reading.warnings:
-        typer.echo(f"warning ({warning.code}): {warning.message}", err=True)
+        corrections = _parsed(ReadOptions, options, "--options")
+        reading = read_files(_uploads(files, limits), corrections, limits, least_assets=1)
+    _warn(reading.warnings)
     if as_csv:
         csv.writer(sys.stdout, lineterminator="\n").writerows(csv_rows(reading.dataset))
     else:
         typer.echo(summary(reading))
 
 
+@app.command()
+def study(
+    kind: Annotated[str, typer.Argument(help="frontier, comparison, posterior, or another kind of job.")],
+    files: Annotated[list[Path], typer.Argument(help="Files that make one dataset.")],
+    problem: Annotated[str, typer.Option(help="The problem as JSON, without its dataset.")] = "{}",
+    options: Annotated[str, typer.Option(help="The job's options as JSON.")] = "{}",
+    read_options: Annotated[str, typer.Option(help="Corrections as JSON, as in an upload.")] = "{}",
+) -> None:
+    """Run a study on files, print its result as JSON, and store nothing."""
+    from steerfolio.market.options import ReadOptions
+    from steerfolio.market.reader import read_files
+    from steerfolio.services import studies
+
+    with _refusing("--read-options"):
+        chosen = _parsed(studies.options_for(kind), options, "--options")
+        stated, limits = _parsed(studies.FileProblem, problem, "--problem"), _settings().limits
+        corrections = _parsed(ReadOptions, read_options, "--read-options")
+        reading = read_files(_uploads(files, limits), corrections, limits)
+        _warn(reading.warnings)
+        with typer.progressbar(length=100, file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
+            result, notices = studies.study(
+                reading.dataset, stated, chosen, lambda done: bar.update(max(int(100 * done) - bar.pos, 0))
+            )
+    _warn(notices)
+    typer.echo(result)
+
+
+def _warn(notices: "Iterable[Notice]") -> None:
+    for notice in notices:
+        typer.echo(f"warning ({notice.code}): {notice.message}", err=True)
+
+
 @contextmanager
-def _refusing() -> Iterator[None]:
-    """Print a refusal without a traceback, and exit with 1."""
+def _refusing(corrections: str = "--options") -> Iterator[None]:
+    """Print a refusal without a traceback, and exit with 1. `corrections` is the flag for the reader."""
     try:
         yield
     except SteerfolioError as error:
         typer.echo(f"error: {error}", err=True)
         for detail in error.details:
-            for line in _untold(detail, str(error)):
+            for line in _untold(detail, str(error), corrections):
                 typer.echo(f"  {line}", err=True)
         raise typer.Exit(1) from error
     except OSError as error:
@@ -84,7 +120,7 @@ def _refusing() -> Iterator[None]:
         raise typer.Exit(1) from error
 
 
-def _untold(detail: Mapping[str, Any], told: str) -> Iterator[str]:
+def _untold(detail: Mapping[str, Any], told: str, flag: str) -> Iterator[str]:
     """A cause that the message left out, and the options that would settle a question."""
     if (message := detail.get("message", "")) not in told:
         place = [
@@ -92,7 +128,7 @@ def _untold(detail: Mapping[str, Any], told: str) -> Iterator[str]:
         ]
         yield f"{', '.join(place)}: {message}" if place else message
     for choice in detail.get("choices", ()):
-        yield f"{choice['label']}: --options {shlex.quote(json.dumps(choice['options']))}"
+        yield f"{choice['label']}: {flag} {shlex.quote(json.dumps(choice['options']))}"
 
 
 def _settings() -> "Settings":
@@ -107,17 +143,13 @@ def _settings() -> "Settings":
         raise BadRequestError(" ".join(faults).replace("Value error, ", "")) from None
 
 
-def _read_options(text: str) -> "ReadOptions":
+def _parsed(shape: type[Shape], text: str, flag: str) -> Shape:
     from pydantic import TypeAdapter, ValidationError
 
-    from steerfolio.market.options import ReadOptions
-
     try:
-        return TypeAdapter(ReadOptions).validate_json(text)
+        return TypeAdapter(shape).validate_json(text)
     except ValidationError as error:
-        faults = [
-            f"{'.'.join(map(str, ['--options', *fault['loc']]))}: {fault['msg']}." for fault in error.errors()
-        ]
+        faults = [f"{'.'.join(map(str, [flag, *fault['loc']]))}: {fault['msg']}." for fault in error.errors()]
         raise BadRequestError(" ".join(faults)) from None
 
 

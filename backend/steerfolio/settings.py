@@ -1,5 +1,6 @@
 """What an install is told, through `STEERFOLIO_*` variables."""
 
+import os
 from pathlib import Path
 
 from pydantic import PositiveInt, SecretStr, field_validator
@@ -18,6 +19,8 @@ class Settings(BaseSettings):
     data_dir: Path = Path("~/.steerfolio")
     database_url: SecretStr | None = None
     admin_token: SecretStr | None = None
+    dask_url: str | None = None
+    workers: PositiveInt = min(os.cpu_count() or 1, 8)
     max_upload_mb: PositiveInt = Limits.bytes // MEGABYTE
     max_assets: PositiveInt = Limits.assets
     max_cells: PositiveInt = Limits.cells

@@ -58,6 +58,8 @@ def test_every_example_runs_and_is_answered_as_documented(api, site, openapi):
                 )
                 assert response.is_success, response.text
                 conforms(openapi, operation, response)
+                if response.status_code == 202:
+                    answer(api.delete(f"/jobs/{response.json()['id']}", params={"forget": True}))
                 ran += 1
     assert ran >= 10
 

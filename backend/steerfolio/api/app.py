@@ -1,5 +1,7 @@
 """The web application."""
 
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from importlib.metadata import version
 from typing import Any
 
@@ -10,7 +12,7 @@ from steerfolio.api.guard import COOKIE
 from steerfolio.api.headers import SafeHeaders
 from steerfolio.api.pages import serve_pages
 from steerfolio.api.problems import ProblemDocument, answer_errors_with_problems
-from steerfolio.api.routes import accounts, datasets, outcomes, samples, sessions, solving
+from steerfolio.api.routes import accounts, datasets, jobs, outcomes, samples, sessions, solving
 from steerfolio.services.install import Install
 
 _ROUTERS = (
@@ -19,6 +21,7 @@ _ROUTERS = (
     samples.router,
     solving.router,
     sessions.router,
+    jobs.router,
     *outcomes.ROUTERS,
     accounts.router,
 )
@@ -39,6 +42,7 @@ def create_app(install: Install) -> FastAPI:
         redoc_url=None,
         swagger_ui_parameters={"validatorUrl": None},
         generate_unique_id_function=lambda route: route.name,
+        lifespan=_running_jobs,
     )
     app.state.install = install
     app.add_middleware(SafeHeaders)
@@ -50,6 +54,12 @@ def create_app(install: Install) -> FastAPI:
     serve_pages(app)
     _complete_openapi(app)
     return app
+
+
+@asynccontextmanager
+async def _running_jobs(app: FastAPI) -> AsyncIterator[None]:
+    with app.state.install.jobs.runner.running():
+        yield
 
 
 async def health() -> dict[str, str]:

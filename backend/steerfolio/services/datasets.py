@@ -23,7 +23,7 @@ from steerfolio.services.schemas.datasets import (
     DatasetSummary,
     UploadOut,
 )
-from steerfolio.store import datasets
+from steerfolio.store import datasets, jobs
 from steerfolio.store.database import Database, Transaction
 from steerfolio.store.tables import DatasetRow
 
@@ -99,6 +99,8 @@ class Datasets:
             if count := datasets.session_count(db, dataset_id):
                 users = "1 session uses" if count == 1 else f"{count} sessions use"
                 raise ConflictError(f"{row.name} cannot be deleted, because {users} it. Archive it instead.")
+            if jobs.active_count(db, dataset_id):
+                raise ConflictError(f"{row.name} cannot be deleted while a job runs on it. Try again later.")
             db.delete(row)
 
     def require(self, dataset_id: UUID) -> None:

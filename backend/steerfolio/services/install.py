@@ -1,17 +1,23 @@
 """The services of one install, joined to its database."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from importlib.util import find_spec
 
 from sqlalchemy import URL
 
+from steerfolio.checks import require
+from steerfolio.jobs.engine import Engine, LocalEngine
+from steerfolio.jobs.runner import Runner
 from steerfolio.services.accounts import Accounts
 from steerfolio.services.cache import Cache
 from steerfolio.services.datasets import Datasets
+from steerfolio.services.jobs import Jobs
 from steerfolio.services.sessions import Sessions
 from steerfolio.services.solving import Solving
 from steerfolio.services.steering import Steering
+from steerfolio.services.work import OrderedWork
 from steerfolio.settings import MEGABYTE, Settings
 from steerfolio.store.database import Database
 from steerfolio.store.migrate import migrate
@@ -25,6 +31,7 @@ class Install:
     solving: Solving
     sessions: Sessions
     steering: Steering
+    jobs: Jobs
 
 
 @contextmanager
@@ -46,7 +53,20 @@ def open_install(settings: Settings) -> Iterator[Install]:
             solving,
             Sessions(database, solving),
             Steering(database, solving, cache),
+            Jobs(database, solving, Runner(database, _engine(settings), OrderedWork)),
         )
+
+
+def _engine(settings: Settings) -> Callable[[], Engine]:
+    if not (url := settings.dask_url):
+        return lambda: LocalEngine(settings.workers)
+    require(
+        find_spec("distributed"),
+        "STEERFOLIO_DASK_URL is set, but Dask is not installed. Install Steerfolio with its extra 'cluster'.",
+    )
+    from steerfolio.jobs.cluster import ClusterEngine
+
+    return lambda: ClusterEngine(url)
 
 
 def _database_url(settings: Settings) -> str | URL:

@@ -1,0 +1,148 @@
+"""Jobs: start one, look at it, stop it. Each belongs to the user who started it."""
+
+from collections.abc import Mapping
+from uuid import UUID
+
+from steerfolio.checks import require
+from steerfolio.jobs.runner import Runner
+from steerfolio.services import records
+from steerfolio.services.datasets import find_dataset, summary_of
+from steerfolio.services.errors import ForbiddenError, NotFoundError
+from steerfolio.services.schemas.accounts import User
+from steerfolio.services.schemas.base import Page
+from steerfolio.services.schemas.jobs import KINDS, JobContext, JobIn, JobOut, JobPaging, JobSummary, Parts
+from steerfolio.services.schemas.options import ExactOptions, StoredStep
+from steerfolio.services.schemas.problems import ProblemIn
+from steerfolio.services.schemas.sessions import IterationIn, Place
+from steerfolio.services.sessions import find_portfolio, find_session
+from steerfolio.services.solving import Solving
+from steerfolio.services.work import Order
+from steerfolio.store import jobs, sessions
+from steerfolio.store.database import Database, Transaction
+from steerfolio.store.jobs import JobRow
+from steerfolio.store.paging import page_of
+from steerfolio.store.tables import Document, SessionRow
+
+
+class Jobs:
+    def __init__(self, database: Database, solving: Solving, runner: Runner) -> None:
+        self.runner = runner
+        self._database = database
+        self._solving = solving
+
+    def start(self, user: User, request: JobIn) -> JobOut:
+        """Whatever can be refused is refused here, before anything is stored."""
+        if KINDS[request.kind].study and user.role == "investor":
+            raise ForbiddenError("Only analysts and admins may run studies. Ask an admin for that role.")
+        order = self._order(user, request)
+        plan = order.plan()
+        landscape = order.measured(self._solving.checked_landscape(order.problem))
+        plan.check(landscape)
+        known = dict(records.scale_of(landscape)) | dict(records.context_of(landscape.model))
+        with self._database.writing() as db:
+            if request.session:
+                find_session(db, user, request.session, lock=True)
+            dataset = find_dataset(db, order.problem.dataset, lock=True)
+            row = JobRow(
+                owner_id=user.id,
+                dataset_id=dataset.id,
+                session_id=request.session,
+                kind=request.kind,
+                order=order.model_dump(mode="json", by_alias=True),
+                context=JobContext(**known, dataset=summary_of(dataset)).model_dump(mode="json"),
+                parts=len(plan.parts()),
+                time_limit=request.time_limit,
+            )
+            db.add(row)
+        self.runner.wake()
+        return _whole(row, None)
+
+    def page(self, user: User, paging: JobPaging) -> Page[JobSummary]:
+        with self._database.reading() as db:
+            rows, total = page_of(
+                db, jobs.owned(user.id, paging.session, paging.kind), paging.limit, paging.offset
+            )
+        return Page[JobSummary](items=[_summary(row) for row in rows], total=total)
+
+    def get(self, user: User, job_id: UUID, *, result: bool = True) -> JobOut:
+        with self._database.reading() as db:
+            row, stored = jobs.with_result(db, job_id) if result else (db.get(JobRow, job_id), None)
+            return _whole(_own(user, job_id, row), stored)
+
+    def latest(
+        self, user: User, session_id: UUID, kind: str, options: Mapping[str, object] | None = None
+    ) -> JobOut | None:
+        """The newest finished job of a kind in a session, among those with these options."""
+        with self._database.reading() as db:
+            rows = db.scalars(jobs.owned(user.id, session_id, kind).where(JobRow.state == "done")).all()
+        for row in rows:
+            if all(row.order["options"].get(name) == value for name, value in (options or {}).items()):
+                return self.get(user, row.id)
+        return None
+
+    def cancel(self, user: User, job_id: UUID, *, forget: bool = False) -> JobOut:
+        """A job that has ended stays as it is."""
+        with self._database.writing() as db:
+            if _own(user, job_id, db.get(JobRow, job_id, with_for_update=True)).state in jobs.ACTIVE:
+                jobs.end(db, job_id, "cancelled")
+            row, stored = jobs.with_result(db, job_id)
+            answer = _whole(_own(user, job_id, row), stored)
+            if forget:
+                db.delete(row)
+        self.runner.wake()
+        return answer
+
+    def _order(self, user: User, request: JobIn) -> Order:
+        options = request.options.model_dump(mode="json", by_alias=True)
+        place = request.options.origin if isinstance(request.options, ExactOptions) else None
+        if request.session is None:
+            require(place is None, "from names a candidate of a session. Give session in place of problem.")
+            assert request.problem is not None
+            return Order(kind=request.kind, problem=request.problem, options=options)
+        with self._database.reading() as db:
+            session = find_session(db, user, request.session)
+            return Order(
+                kind=request.kind,
+                problem=ProblemIn.model_validate(session.problem),
+                options=options,
+                solver=session.solver,
+                scale=(session.scale["ideal"], session.scale["nadir"]),
+                step=_step(db, session, place) if place else None,
+            )
+
+
+def _step(db: Transaction, session: SessionRow, place: Place) -> StoredStep:
+    candidate = find_portfolio(db, session, place).core()
+    (row,) = sessions.iterations(db, session.id, 1, place.iteration)
+    asked = IterationIn.model_validate(row.request, by_name=True) if row.request else None
+    return StoredStep(
+        candidate=candidate,
+        q=row.result["candidates"][place.candidate]["q"],
+        emphasis=row.footprint["emphasis"],
+        parent=find_portfolio(db, session, asked.origin).core() if asked else None,
+        wish=asked.wish() if asked and asked.marks else None,
+        method=asked.method if asked else None,
+    )
+
+
+def _own(user: User, job_id: UUID, row: JobRow | None) -> JobRow:
+    """Someone else's job looks the same as one that does not exist."""
+    if row is None or row.owner_id != user.id:
+        raise NotFoundError(f"You have no job {job_id}. It may have been removed: check your list.")
+    return row
+
+
+def _summary(row: JobRow) -> JobSummary:
+    stored = {name: getattr(row, name) for name in JobSummary.model_fields if hasattr(row, name)}
+    parts = Parts(total=row.parts, done=row.parts_done, combined=row.parts_combined)
+    return JobSummary(**stored | {"parts": parts}, session=row.session_id, dataset=row.context["dataset"])
+
+
+def _whole(row: JobRow, result: Document | None) -> JobOut:
+    return JobOut(
+        **row.context | dict(_summary(row)),
+        problem=row.order["problem"],
+        options=row.order["options"],
+        partial=0 < row.parts_combined < row.parts,
+        result=result,
+    )
