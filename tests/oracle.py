@@ -119,11 +119,13 @@ class Oracle:
         ]
         return max(*misses, (limits.min_position or 0) - min(weights.values()))
 
-    def beaten(self, portfolio, ideal, nadir, by=1e-5):
-        """Whether some portfolio loses nowhere and gains `by` ranges in total.
+    def beaten(self, portfolio, ideal, nadir):
+        """Whether some portfolio loses nowhere and gains 1e-5 of a range in total.
 
-        At an end of the frontier a gain of g can cost as little as g², so there only g = 1e-3 can be resolved.
+        At the frontier's rim, where a multiplier is 0, a gain of g costs only about g². The solver
+        resolves 1e-9, so there the gain tried is 1e-3.
         """
+        by = 1e-5 if min(portfolio.multipliers.values()) > 1e-3 else 1e-3
         z, change = self.scaled(ideal, nadir), cp.Variable(len(ideal))
         self.x.value = self.vector(portfolio.weights)
         worst = cp.maximum(cp.max(change), (cp.sum(change) + by) / 100)

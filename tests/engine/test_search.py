@@ -33,7 +33,6 @@ def test_published_variances_for_ten_holdings(reference_data, name, every):
         assert landscape.point(found.values)[1] <= landscape.point({"variance": 0, "return": mean})[1] + 1e-7
         assert found.values["variance"] - found.gap * landscape.scale[0] == pytest.approx(unlimited, rel=1e-4)
         excess.append(found.values["variance"] / variance - 1)
-    print(name, np.mean(excess), np.max(excess), len(excess))
     assert np.mean(excess) < 0.002
 
 

@@ -42,9 +42,7 @@ def test_the_surface_is_one_efficient_sheet_with_no_hole(objectives):
     assert len(points) == 120
     assert max(edges.values()) == 2
     assert len(points) - len(edges) + len(frontier.triangles) == 1  # Euler's number of a disc
-    assert not any(
-        oracle.beaten(p, landscape.ideal, landscape.nadir, by=1e-3) for p in frontier.portfolios[3::12]
-    )
+    assert not any(oracle.beaten(p, landscape.ideal, landscape.nadir) for p in frontier.portfolios[3::12])
     for emphasis in np.random.default_rng(0).dirichlet([1, 1, 1], 20):
         found = Asf(1, dict(zip(objectives, emphasis, strict=True))).solve(landscape).portfolio
         assert np.linalg.norm(points - landscape.point(found.values), axis=1).min() < 0.15

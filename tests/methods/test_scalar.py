@@ -79,9 +79,7 @@ def test_any_reference_gives_an_efficient_optimum(small, q, reference):
     least = oracle.minimum(cp.sum_largest(cp.pos(oracle.scaled(small.ideal, small.nadir) - reference), q))
     shortfalls = np.maximum(small.point(found.values) - reference, 0)
     assert np.sort(shortfalls)[-q:].sum() == pytest.approx(least, abs=1e-6)
-    assert not oracle.beaten(
-        found, small.ideal, small.nadir, by=1e-3 if found.multipliers["variance"] > 0.99 else 1e-5
-    )
+    assert not oracle.beaten(found, small.ideal, small.nadir)
 
 
 def test_the_check_of_efficiency_can_fail(small):

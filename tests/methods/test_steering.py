@@ -79,7 +79,6 @@ def test_a_simulated_investor_reaches_a_hidden_target(published):
             marks = dict(zip(ids, np.where(walk.z > target, "improve", "impair").tolist(), strict=True))
             walk.go(marks, lambda points, target=target: np.abs(points - target).max(axis=1).argmin())
         reached += np.abs(walk.z - target).max() <= 0.02
-    print("reached", reached)
     assert reached >= 54
 
 

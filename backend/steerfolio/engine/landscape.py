@@ -17,7 +17,8 @@ from steerfolio.engine.solvers import SOLVERS
 from steerfolio.engine.task import Space
 from steerfolio.engine.working_set import CERTIFIED, ENTRANTS, Optimum, optimise
 from steerfolio.errors import SolverError
-from steerfolio.model.model import Model
+from steerfolio.model.model import Model, build_model
+from steerfolio.model.problem import Problem
 
 FLAT = 1e-7  # a range below this part of an objective's spread over the assets is the solver's noise
 
@@ -96,6 +97,11 @@ class Landscape(Space):
                 "The solver lost a portfolio that it had found before. Loosen the tightest limit."
             )
         return found
+
+
+def prepare(problem: Problem, solver: str = "clarabel") -> Landscape:
+    """Estimate, and find the ideal and nadir: all that a method needs to solve a problem."""
+    return survey(build_model(problem), solver)
 
 
 def survey(model: Model, solver: str = "clarabel") -> Landscape:

@@ -19,7 +19,8 @@ MOST_POINTS = 5000
 SAME = 1e-5  # points nearer than this, in ranges, are one
 LEAST_EDGE = 1e-4
 OFF_CENTRE = 0.48  # on a flat face, the exact middles of two edges can coincide
-UNEVEN = 0.8  # a split must leave no part longer than this share of the edge
+UNEVEN = 0.8  # a split of the rim must leave no part longer than this share of the edge
+ASIDE = 0.2  # how far from an inner edge's middle its split may lie, as a share of its length
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,14 @@ def nondominated(points: Matrix, tolerance: float = 0.0) -> Mask:
     )
 
 
+def _shortens(ends: Matrix, z: Vector) -> bool:
+    return bool(np.linalg.norm(ends - z, axis=1).max() <= UNEVEN * np.linalg.norm(ends[1] - ends[0]))
+
+
+def _halves(ends: Matrix, z: Vector) -> bool:
+    return bool(np.linalg.norm(z - ends.mean(axis=0)) < ASIDE * np.linalg.norm(ends[1] - ends[0]))
+
+
 class _Mesh:
     """Solutions joined as their weights are. Splitting an edge joins its middle to the ends' common
     neighbours, so the simplices are always the cliques of the graph."""
@@ -112,15 +121,15 @@ class _Mesh:
         self._neighbours.append(set())
         return count
 
-    def _join(self, a: int, b: int) -> None:
+    def _join(self, a: int, b: int, urgency: float = np.inf) -> None:
         self._neighbours[a].add(b)
         self._neighbours[b].add(a)
-        heapq.heappush(self._queue, (-float(np.linalg.norm(self._z[a] - self._z[b])), a, b))
+        heapq.heappush(self._queue, (-min(float(np.linalg.norm(self._z[a] - self._z[b])), urgency), a, b))
 
     def split_longest(self) -> bool:
         if not self._queue or -self._queue[0][0] < LEAST_EDGE:
             return False
-        _, a, b = heapq.heappop(self._queue)
+        rank, a, b = heapq.heappop(self._queue)
         try:
             between = self._between(a, b)
         except SolverError:  # The edge stays long; every point that is shown was still certified.
@@ -131,8 +140,12 @@ class _Mesh:
             common = self._neighbours[a] & self._neighbours[b]
             self._neighbours[a].remove(b)
             self._neighbours[b].remove(a)
+            # Across a bay of the rim splits do not shorten edges, and would take the whole budget.
+            astray = len(common) > 1 and not _halves(self._z[[a, b]], self._z[middle])
+            stuck = astray or np.linalg.norm(self._z[a] - self._z[b]) > -1.01 * rank
+            urgency = -0.4 * rank if stuck else np.inf
             for other in sorted(common | {a, b}):
-                self._join(middle, other)
+                self._join(middle, other, urgency)
         return True
 
     def _between(self, a: int, b: int) -> tuple[Portfolio, Vector]:
@@ -144,12 +157,14 @@ class _Mesh:
         weights = (1 - share) * self._weights[a] + share * self._weights[b]
         found = landscape.optimum(Weighted(weights), near, effort=0)
         z = self._place(found)
-        if np.linalg.norm(ends - z, axis=1).max() <= UNEVEN * np.linalg.norm(chord) and self._twin(z) is None:
+        # The rim may bend as it likes. Inside, a point far from the edge's middle would fold the surface.
+        fits = _shortens if np.count_nonzero(weights) == 2 else _halves
+        if self._twin(z) is None and fits(ends, z):
             return found, weights
         # On a flat face solutions jump between its corners. Take their mixture, pushed onto the frontier.
         used = (self._weights[a] + self._weights[b] > 0).astype(float)
-        found = landscape.optimum(Chebyshev(used, ends[0] + OFF_CENTRE * chord), near, effort=0)
-        return found, landscape.model.by_objective(found.multipliers, 0.0, "") * used + 1e-12 * used
+        mixed = landscape.optimum(Chebyshev(used, ends[0] + OFF_CENTRE * chord), near, effort=0)
+        return mixed, used * (landscape.model.by_objective(mixed.multipliers, 0.0, "the multipliers") + 1e-12)
 
     def frontier(self) -> Frontier:
         z = self._z[: len(self.portfolios)]

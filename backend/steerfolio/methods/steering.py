@@ -26,7 +26,7 @@ def first_step(landscape: Landscape) -> Step:
     return _step(landscape, emphasis, FIRST_STEP * emphasis, _unconstrained(landscape, emphasis))
 
 
-def steer(landscape: Landscape, current: Portfolio, wish: Wish, trail: Sequence[Footprint]) -> Step:
+def steer(landscape: Landscape, current: Portfolio, wish: Wish, trail: Sequence[Footprint] = ()) -> Step:
     """Move from `current`. `trail` is the branch that led to it, oldest first."""
     landscape.model.check_ids(wish.marks, "the marks")
     steps = _steps(landscape, wish, trail[-REMEMBERED:])
@@ -52,6 +52,7 @@ def step_by(landscape: Landscape, current: Portfolio, method: Method) -> Step:
         candidates=(Candidate(method.q if isinstance(method, Asf) else None, solution.portfolio),),
         message=solution.message
         or ("That leads to the portfolio that you already have." if stayed else None),
+        reference=solution.reference,
     )
 
 

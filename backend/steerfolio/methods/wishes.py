@@ -56,6 +56,7 @@ class Step:
     steps: Mapping[str, float]
     candidates: Sequence[Candidate]
     message: str | None = None
+    reference: Mapping[str, float] | None = None
 
 
 @dataclass(frozen=True)
