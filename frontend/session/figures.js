@@ -1,12 +1,44 @@
-/** An objective's figures as text. The server has already put them in human units. */
+/** An objective's figures as text. The server puts them in human units, and says how. */
 
 import { h } from "../lib/dom.js";
 import { compact, fixed } from "../lib/format.js";
 
-/** @import { Figures, Objective } from "./types.js" */
+/** @import { Figures, Objective, Point, Values } from "./types.js" */
 
 /** @param {Objective} objective */
 const isPercent = (objective) => objective.unit.startsWith("%");
+
+/**
+ * @param {Objective} objective
+ * @param {number} value
+ */
+export function figureFor({ shape, factor }, value) {
+  if (shape === "root") return factor * Math.sqrt(Math.max(value, 0));
+  return shape === "inverse" ? factor / value : factor * value;
+}
+
+/**
+ * The inverse of `figureFor`.
+ * @param {Objective} objective
+ * @param {number} figure
+ */
+export function valueFor({ shape, factor }, figure) {
+  if (shape === "root") return (figure / factor) ** 2;
+  return shape === "inverse" ? factor / figure : figure / factor;
+}
+
+/**
+ * Values of some or all of the objectives, with their figures.
+ * @param {Objective[]} objectives
+ * @param {Values} values
+ * @returns {Point}
+ */
+export function pointAt(objectives, values) {
+  const figures = objectives
+    .filter(({ id }) => id in values)
+    .map((objective) => [objective.id, figureFor(objective, values[objective.id])]);
+  return { values, figures: Object.fromEntries(figures) };
+}
 
 /**
  * "16.1%" or "410M".
@@ -34,7 +66,9 @@ export const titleOf = ({ label, unit }) => (unit ? `${label} (${unit})` : label
 
 /** @type {(objectives: Objective[], figures: Figures) => string[]} "Risk 16.1%/yr" for each objective */
 export const describe = (objectives, figures) =>
-  objectives.map((objective) => `${objective.label} ${fullText(objective, figures[objective.id])}`);
+  objectives
+    .filter(({ id }) => id in figures)
+    .map((objective) => `${objective.label} ${fullText(objective, figures[objective.id])}`);
 
 /**
  * A figure with its unit in smaller type.

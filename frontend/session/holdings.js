@@ -83,7 +83,7 @@ function weightTable(title, noun, label, now, before) {
 }
 
 /** @param {number} weight */
-function weightText(weight) {
+export function weightText(weight) {
   if (weight === 0) return "–";
   return weight < UNSEEN ? "<0.1%" : percent(weight);
 }

@@ -1,10 +1,10 @@
 /** Finding and naming candidates in a session's branching history. */
 
 import { h } from "../lib/dom.js";
-import { listed } from "../lib/format.js";
-import { describe } from "./figures.js";
+import { listed, percent } from "../lib/format.js";
+import { describe, pointAt } from "./figures.js";
 
-/** @import { Candidate, Iteration, Mark, Objective, Place, Session } from "./types.js" */
+/** @import { Candidate, Iteration, Mark, Objective, Place, Session, Shortlisted, Values } from "./types.js" */
 
 /** @type {Record<Mark, string>} */
 export const MARKS = { improve: "Improve", keep: "Keep", impair: "Give" };
@@ -24,6 +24,15 @@ export const placeName = (place) => `${stepName(place.iteration)} ${letterOf(pla
 export const candidateAt = (session, place) =>
   session.iterations[place.iteration].candidates[place.candidate];
 
+/** @type {(a: Place, b: Place) => boolean} */
+export const samePlace = (a, b) => a.iteration === b.iteration && a.candidate === b.candidate;
+
+/** @type {(place: Place) => string} A place as the routes take it. */
+export const placeQuery = ({ iteration, candidate }) => `iteration=${iteration}&candidate=${candidate}`;
+
+/** @type {(session: Session, place: Place) => Shortlisted | undefined} */
+export const shortlistedAt = (session, place) => session.shortlist.find((entry) => samePlace(entry, place));
+
 /** @param {number} candidate */
 export function chip(candidate) {
   return h("span", { class: "chip", style: `--colour: var(--candidate-${candidate})` }, letterOf(candidate));
@@ -34,8 +43,14 @@ export function chip(candidate) {
  * @param {Session} session
  * @param {Candidate} candidate
  */
-export function candidateName(session, { q }) {
-  if (q === null) return "As you asked";
+export function candidateName(session, candidate) {
+  const { q } = candidate;
+  if (q === null) {
+    const { method, candidates = [] } =
+      session.iterations.findLast((one) => one.candidates.includes(candidate)) ?? {};
+    const share = (candidates.indexOf(candidate) + 1) / (candidates.length + 1);
+    return method?.name === "between" ? `${percent(share, 0)} of the way` : "As you asked";
+  }
   if (q === 1) return "Balanced";
   return q === session.objectives.length ? "Best in total" : "In between";
 }
@@ -90,13 +105,47 @@ export function pathTo(session, place) {
  * @param {Objective[]} objectives
  * @param {Iteration} iteration
  */
-export function wishText(objectives, { marks, method }) {
-  if (!marks) return method ? `Method: ${method.name.replaceAll("_", " ")}` : "No objective favoured";
+export function wishText(objectives, { marks, levels, method }) {
+  if (!marks) return method ? methodText(objectives, method) : "No objective favoured";
   const parts = Object.entries(MARKS).flatMap(([mark, word]) => {
     const labels = objectives.filter(({ id }) => marks[id] === mark).map(({ label }) => label);
     return labels.length > 0 ? [`${word} ${listed(labels)}`] : [];
   });
-  return parts.join(" · ");
+  const levelled =
+    levels && Object.keys(levels).length > 0 ? [`Levels: ${valuesText(objectives, levels)}`] : [];
+  return [...parts, ...levelled].join(" · ");
+}
+
+/** @type {(objectives: Objective[], values: Values) => string} */
+const valuesText = (objectives, values) => listed(describe(objectives, pointAt(objectives, values).figures));
+
+/** @type {Record<string, string>} */
+const STARTS = { holdings: "current holdings", equal_weight: "equal weights", nadir: "the frontier’s worst" };
+
+/**
+ * @param {Objective[]} objectives
+ * @param {NonNullable<Iteration["method"]>} method
+ */
+function methodText(objectives, method) {
+  const at = (/** @type {Values} */ values) => valuesText(objectives, values);
+  /** @type {Record<string, () => string | null>} */
+  const texts = {
+    asf: () => method.reference && `Aim for ${at(method.reference)}`,
+    between: () => `Look between this and ${method.to ? placeName(method.to) : "another portfolio"}`,
+    concessions: () =>
+      method.boldness == null
+        ? `Concede ${method.base_point ? `towards ${at(method.base_point)}` : "in given proportions"}`
+        : `Concede, ${percent(method.boldness, 0)} bold`,
+    drag: () => {
+      const locked = objectives.filter(({ id }) => method.locked.includes(id)).map(({ label }) => label);
+      return `Drag to ${at({ [method.objective]: method.level })}${locked.length > 0 ? ` · Lock ${listed(locked)}` : ""}`;
+    },
+    go_to: () => `Go to ${at(method.point)}`,
+    portfolio: () => "Open a given portfolio",
+    utility: () =>
+      `Beat ${typeof method.disagreement === "string" ? STARTS[method.disagreement] : at(method.disagreement)}`,
+  };
+  return texts[method.name]?.() ?? `Method: ${method.name.replaceAll("_", " ")}`;
 }
 
 /**

@@ -1,11 +1,14 @@
 /** The shapes that the session routes answer with. The OpenAPI document at /docs describes each field. */
 
 /** @typedef {Record<string, number | null>} Figures In human units by objective id; null where not finite. */
-/** @typedef {{values: Record<string, number>, figures: Figures}} Point */
+/** @typedef {Record<string, number>} Values Per return period, by objective id. */
+/** @typedef {{values: Values, figures: Figures}} Point */
 /** @typedef {"improve" | "keep" | "impair"} Mark */
 /** @typedef {{iteration: number, candidate: number}} Place One candidate of one iteration. */
 /** @typedef {{id: string, name: string, simulated: boolean, asset_count: number}} Dataset */
-/** @typedef {{objectives: string[], points: Point[], triangles: [number, number, number][]}} Frontier */
+/** @typedef {{objectives: string[], points: Point[], triangles: [number, number, number][], gaps?: boolean}} Frontier */
+/** @typedef {{lower: Values, upper: Values, origin: Values, tau: Values}} Box */
+/** @typedef {Place & {name: string}} Shortlisted */
 
 /**
  * @typedef {object} Objective
@@ -14,6 +17,7 @@
  * @property {string} unit
  * @property {boolean} higher_is_better
  * @property {"linear" | "root" | "inverse"} shape
+ * @property {number} factor
  */
 
 /**
@@ -31,7 +35,9 @@
  * @property {Record<string, Mark> | null} marks
  * @property {number | null} step
  * @property {string | null} rule
- * @property {{name: string} | null} method
+ * @property {Values | null} levels
+ * @property {({name: string} & Record<string, any>) | null} method
+ * @property {Values | null} reference
  * @property {Record<string, number> | null} lambda
  * @property {Candidate[]} candidates
  * @property {string | null} message
@@ -52,6 +58,7 @@
 
 /**
  * @typedef {SessionBase & {
+ *   problem: Record<string, any>, nadir: Values, shortlist: Shortlisted[],
  *   ideal_figures: Figures, nadir_figures: Figures,
  *   window: {start: string, end: string, returns: number} | null,
  *   notices: {code: string, message: string}[],

@@ -3,7 +3,16 @@
 import { h, refill } from "../lib/dom.js";
 import { listed } from "../lib/format.js";
 import { change, describe, shortText, tint } from "../session/figures.js";
-import { candidateAt, candidateName, chip, distinctPlaces, letterOf, stayed } from "../session/places.js";
+import {
+  candidateAt,
+  candidateName,
+  chip,
+  distinctPlaces,
+  letterOf,
+  shortlistedAt,
+  stayed,
+} from "../session/places.js";
+import { pricesNote } from "./prices.js";
 
 /** @import { Figures, Place } from "../session/types.js" */
 /** @import { Workspace } from "./state.js" */
@@ -41,6 +50,7 @@ export function candidatesPanel(workspace) {
     ),
     roomy && h("div", { class: "cells hint", "aria-hidden": true }, names),
     list,
+    pricesNote(workspace),
   );
 }
 
@@ -53,7 +63,8 @@ function choice(workspace, place) {
   const candidate = candidateAt(session, place);
   const { figures } = candidate.portfolio;
   const checked = place.candidate === workspace.place.candidate;
-  const name = candidateName(session, candidate);
+  const kind = candidateName(session, candidate);
+  const name = shortlistedAt(session, place)?.name ?? kind;
   const twins = iteration.candidates.flatMap(({ same_as }, index) =>
     same_as === place.candidate ? [letterOf(index)] : [],
   );
@@ -65,7 +76,7 @@ function choice(workspace, place) {
     "label",
     {
       class: "choice",
-      title: [MEANINGS[name], ...label.slice(1)].filter(Boolean).join("\n"),
+      title: [MEANINGS[kind], ...label.slice(1)].filter(Boolean).join("\n"),
       style: `--colour: var(--candidate-${place.candidate})`,
     },
     h("input", {

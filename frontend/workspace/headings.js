@@ -5,12 +5,17 @@ import { fill, h } from "../lib/dom.js";
 import { setTitle } from "../lib/router.js";
 import { act, confirmed, field, notice, simulatedBadge } from "../lib/widgets.js";
 import { basisText, proofText } from "../session/caveats.js";
-import { candidateName, chip, placeName, stepName } from "../session/places.js";
+import { candidateName, chip, placeName, placeQuery, shortlistedAt, stepName } from "../session/places.js";
+import { compareButton } from "./shortlist.js";
 
 /** @import { Workspace } from "./state.js" */
 
-/** @param {Workspace} workspace */
-export function titleBar({ session }) {
+/**
+ * @param {Workspace} workspace
+ * @param {import("../lib/router.js").User} user
+ */
+export function titleBar(workspace, user) {
+  const { session } = workspace;
   const title = h("h1");
   const outlet = h("div", { class: "outlet" });
   const showName = () => {
@@ -32,7 +37,9 @@ export function titleBar({ session }) {
   const actions = [
     session.decision && link(`#/sessions/${session.id}/decision`, "Your decision"),
     session.forked_from && link(`#/sessions/${session.forked_from}`, "Earlier problem"),
+    user.role !== "investor" && link(`#/studies?session=${session.id}`, "Studies"),
     rename,
+    compareButton(workspace),
     h(
       "a",
       {
@@ -61,17 +68,19 @@ export function headline(workspace) {
   let told = "";
   workspace.watch(() => {
     const { session, place, iteration, candidate } = workspace;
+    const name = shortlistedAt(session, place)?.name;
     // Filling it again would make a screen reader say it again.
-    if (told === placeName(place)) return;
-    told = placeName(place);
+    if (told === placeName(place) + name) return;
+    told = placeName(place) + name;
     const origin = iteration.from && `from ${placeName(iteration.from)}`;
-    const context = [stepName(place.iteration), candidateName(session, candidate), origin]
+    const context = [stepName(place.iteration), name ?? candidateName(session, candidate), origin]
       .filter(Boolean)
       .join(" · ");
     const sentence =
       candidate.sentence ??
       "A neutral start, with no objective favoured. Mark what you would like to change.";
     const caution = proofText(candidate.portfolio);
+    const exact = `#/studies?session=${session.id}&kind=exact&${placeQuery(place)}`;
     fill(
       element,
       chip(place.candidate),
@@ -80,7 +89,7 @@ export function headline(workspace) {
         {},
         h("p", { class: "hint" }, context),
         h("p", { class: "sentence" }, sentence),
-        caution && h("p", { class: "small caution" }, caution),
+        caution && h("p", { class: "small caution" }, caution, " ", h("a", { href: exact }, "Solve exactly")),
       ),
       iteration.message && notice("warning", iteration.message),
     );

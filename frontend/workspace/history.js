@@ -21,6 +21,17 @@ import {
 /** In pixels: a step's column, the band that holds its name and the branches, and the line of a figure. */
 const SIZE = { column: 92, head: 42, node: 27, text: 17 };
 
+/** @type {Record<string, string>} What stands above a step that was not taken by marks. */
+const WAYS = {
+  asf: "aim",
+  between: "between",
+  concessions: "concede",
+  drag: "drag",
+  go_to: "click",
+  portfolio: "given",
+  utility: "beat",
+};
+
 /** @param {Workspace} workspace */
 export function historyPanel(workspace) {
   const count = workspace.session.objectives.length;
@@ -170,6 +181,7 @@ function stepColumn(workspace, place, onPath) {
       h("b", { style: `color: var(--candidate-${place.candidate})` }, letterOf(place.candidate)),
     ),
     cells,
+    iteration.method && h("span", { class: "way-name" }, WAYS[iteration.method.name] ?? "method"),
   );
 }
 
@@ -258,7 +270,7 @@ function stepTable({ session }, places) {
       "Step",
       "From",
       ...session.objectives.map((objective) => ({ number: titleOf(objective) })),
-      "Marks",
+      "Asked",
       "Result",
     ],
     rows,

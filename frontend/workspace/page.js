@@ -10,13 +10,14 @@ import { headline, titleBar } from "./headings.js";
 import { historyPanel } from "./history.js";
 import { portfolioPanel } from "./portfolio.js";
 import { Workspace } from "./state.js";
-import { wishPanel } from "./wish.js";
+import { waysPanel } from "./ways/panel.js";
 
 const STYLES = [
   "session/session",
   "workspace/layout",
   "workspace/panels",
   "workspace/history",
+  "workspace/ways/ways",
   "workspace/chart/chart",
 ];
 
@@ -24,7 +25,7 @@ const STYLES = [
  * @param {HTMLElement} root
  * @param {import("../lib/router.js").Visit} visit
  */
-export async function show(root, { params: [id], query, signal }) {
+export async function show(root, { params: [id], query, signal, user }) {
   const [session] = await Promise.all([
     api.get(`/sessions/${id}`, { signal }),
     ...STYLES.map((name) => load(`/static/${name}.css`)),
@@ -38,7 +39,7 @@ export async function show(root, { params: [id], query, signal }) {
   const facts = factsPanel(workspace);
   const marksFillColumn = count > 6;
   const columns = [
-    [wishPanel(workspace), !marksFillColumn && facts],
+    [waysPanel(workspace), !marksFillColumn && facts],
     [
       h(
         "section",
@@ -55,7 +56,7 @@ export async function show(root, { params: [id], query, signal }) {
     h(
       "div",
       { class: `workspace${count > 3 ? " dense" : ""}` },
-      titleBar(workspace),
+      titleBar(workspace, user),
       columns.map((panels) => h("div", { class: "column" }, panels)),
     ),
   );

@@ -4,6 +4,7 @@ import { fill, h } from "../lib/dom.js";
 import { counted } from "../lib/format.js";
 import { act, segments } from "../lib/widgets.js";
 import { assetTable, hasSectors, sectorTable } from "../session/holdings.js";
+import { shortlistButton } from "./shortlist.js";
 
 /** @import { Workspace } from "./state.js" */
 
@@ -45,6 +46,6 @@ export function portfolioPanel(workspace) {
     h("div", { class: "row spread" }, title, hasSectors(session) && grouping),
     body,
     outlet,
-    choose,
+    h("div", { class: "row actions" }, shortlistButton(workspace, outlet), choose),
   );
 }

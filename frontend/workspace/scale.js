@@ -32,7 +32,7 @@ export class Scale {
 
   /** @param {Figures[]} points */
   including(points) {
-    const figures = points.map((point) => point[this.objective.id]).filter((figure) => figure !== null);
+    const figures = points.map((point) => point[this.objective.id]).filter((figure) => figure != null);
     return new Scale(this.objective, Math.min(this.low, ...figures), Math.max(this.high, ...figures));
   }
 
@@ -61,6 +61,24 @@ export class Scale {
   merit(figures) {
     if (this.flat) return 1;
     return this.objective.higher_is_better ? this.share(figures) : 1 - this.share(figures);
+  }
+
+  /**
+   * The merit, held to the bar.
+   * @param {Figures} figures
+   */
+  place(figures) {
+    return Math.min(Math.max(this.merit(figures), 0), 1);
+  }
+
+  /**
+   * The inverse of `merit`.
+   * @param {number} merit
+   */
+  figureAt(merit) {
+    const [worst, best] = [this.coordinate(this.worst), this.coordinate(this.best)];
+    const coordinate = worst + merit * (best - worst);
+    return this.logarithmic ? 10 ** coordinate : coordinate;
   }
 
   /** The coordinates of an axis's ends, with a margin. */

@@ -2,14 +2,30 @@
 
 import { api } from "../lib/api.js";
 import { go } from "../lib/router.js";
-import { addressOf, candidateAt, leadingPlace, placeIn } from "../session/places.js";
+import { addressOf, candidateAt, leadingPlace, placeIn, placeQuery, samePlace } from "../session/places.js";
 import { Scale } from "./scale.js";
 
-/** @import { Frontier, Iteration, Objective, Place, Point, Session } from "../session/types.js" */
+/** @import { Box, Figures, Frontier, Iteration, Objective, Place, Point, Session } from "../session/types.js" */
+
+/**
+ * What a way to steer shows of a step that is not yet taken.
+ * @typedef {object} Sketch
+ * @property {Figures} [preview] The bars show it in place of the current portfolio.
+ * @property {{name: string, symbol: string, figures: Figures}[]} [spots] Markers on the chart.
+ * @property {Figures} [toBeat] The part of the frontier that beats it is shaded.
+ * @property {Objective[]} [plane] The chart shows these two objectives, whatever view was chosen.
+ * @property {Box} [box]
+ * @property {(figures: Figures) => void} [pointAt] Takes a click anywhere on the plane.
+ */
 
 export class Workspace {
   /** @type {(() => void)[]} */
   #watchers = [];
+  /** @type {(() => void)[]} */
+  #sketchWatchers = [];
+  /** @type {Map<string, Sketch>} By way to steer. */
+  #sketches = new Map();
+  #way = "";
   /** @type {Map<string, Promise<Frontier>>} */
   #frontiers = new Map();
   /** @type {{request: string, key: string} | undefined} */
@@ -55,6 +71,35 @@ export class Workspace {
     draw();
   }
 
+  /** @returns {Sketch} */
+  get sketch() {
+    return this.#sketches.get(this.#way) ?? {};
+  }
+
+  /**
+   * As `watch`, and also whenever the sketch changes, which during a drag is every frame.
+   * @param {() => void} draw
+   */
+  watchSketch(draw) {
+    this.#sketchWatchers.push(draw);
+    this.watch(draw);
+  }
+
+  /** @param {string} way The one whose sketch is shown. */
+  steerBy(way) {
+    this.#way = way;
+    for (const draw of this.#sketchWatchers) draw();
+  }
+
+  /**
+   * @param {string} way
+   * @param {Sketch} sketch
+   */
+  draw(way, sketch) {
+    this.#sketches.set(way, sketch);
+    if (way === this.#way) this.steerBy(way);
+  }
+
   /**
    * Moves by way of the address, so that Back and reload work.
    * @param {Place} place
@@ -85,6 +130,24 @@ export class Workspace {
     else await this.#catchUp();
     this.#unanswered = undefined;
     this.visit(leadingPlace(session, iteration));
+  }
+
+  /**
+   * @param {Place} place
+   * @param {string} name
+   */
+  async shortlist(place, name) {
+    this.session.shortlist = (
+      await api.put(`/sessions/${this.session.id}/shortlist`, { ...place, name })
+    ).items;
+    this.#announce();
+  }
+
+  /** @param {Place} place */
+  async unlist(place) {
+    await api.delete(`/sessions/${this.session.id}/shortlist?${placeQuery(place)}`);
+    this.session.shortlist = this.session.shortlist.filter((entry) => !samePlace(entry, place));
+    this.#announce();
   }
 
   async decide() {

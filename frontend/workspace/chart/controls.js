@@ -1,10 +1,12 @@
 /** What stands round the chart: the choice of view and axes, and the legend. */
 
-import { h } from "../../lib/dom.js";
+import { fill, h } from "../../lib/dom.js";
 import { comparisonsOf } from "../../session/places.js";
 import { hasWebGL } from "./plotly.js";
+import { toBeat } from "./scene.js";
 
-/** @import { Objective, Session } from "../../session/types.js" */
+/** @import { Objective } from "../../session/types.js" */
+/** @import { Workspace } from "../state.js" */
 
 /** @typedef {"surface" | "pairs" | "parallel" | "table"} View */
 
@@ -61,16 +63,23 @@ export function axisPicker(objectives, initial, choose) {
   return h("div", { class: "axis-picker" }, lists);
 }
 
-/** @param {Session} session */
-export function legend(session) {
-  const entries = [
-    { name: "Frontier", symbol: "patch" },
-    { name: "Your path", symbol: "path" },
-    ...comparisonsOf(session),
-  ];
-  return h(
-    "ul",
-    { class: "legend hint", "aria-label": "Legend" },
-    entries.map(({ name, symbol }) => h("li", { class: symbol }, name)),
-  );
+/** @param {Workspace} workspace */
+export function legend(workspace) {
+  const list = h("ul", { class: "legend hint", "aria-label": "Legend" });
+  workspace.watchSketch(() => {
+    const { spots = [], box } = workspace.sketch;
+    const entries = [
+      { name: "Frontier", symbol: "patch" },
+      { name: "Your path", symbol: "path" },
+      ...comparisonsOf(workspace.session),
+      ...spots,
+      ...(toBeat(workspace) ? [{ name: "Beats the start", symbol: "patch beating" }] : []),
+      ...(box ? [{ name: "Bounds on the answer", symbol: "patch box" }] : []),
+    ];
+    fill(
+      list,
+      entries.map(({ name, symbol }) => h("li", { class: symbol }, name)),
+    );
+  });
+  return list;
 }

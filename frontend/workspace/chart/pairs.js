@@ -1,6 +1,7 @@
 /** Flat plots: the curve of two objectives, or the three pairs of three. They need no WebGL. */
 
 import { titleOf } from "../../session/figures.js";
+import { boxTraces } from "./box.js";
 import { axis, baseLayout, hover, lettered, shortened, token } from "./plotly.js";
 import { anticlockwise, coordinates } from "./scene.js";
 
@@ -50,6 +51,8 @@ const DOMAINS = {
   ],
 };
 
+const MARGIN = { l: 52, r: 8, t: 12, b: 42 };
+
 /**
  * @param {Scene} scene
  * @param {{width: number, height: number}} size
@@ -72,11 +75,31 @@ export function pairsFigure(scene, { width, height }) {
       },
     };
   });
-  const frame = { ...baseLayout(), dragmode: false, margin: { l: 52, r: 8, t: 12, b: 42 } };
+  const frame = { ...baseLayout(), dragmode: false, margin: { ...MARGIN } };
   return {
     data: plots.flatMap((plot) => plot.traces),
     layout: Object.assign(frame, ...plots.map((plot) => plot.axes)),
   };
+}
+
+/**
+ * The figures at a pixel of a single plot with linear axes, or null outside them.
+ * @param {Scene} scene
+ * @param {{width: number, height: number}} size
+ * @param {number} x
+ * @param {number} y
+ * @returns {Figures | null}
+ */
+export function figuresAt({ axes }, { width, height }, x, y) {
+  const { l, r, t, b } = MARGIN;
+  const shares = [(x - l) / (width - l - r), (height - b - y) / (height - t - b)];
+  if (shares.some((share) => share < 0 || share > 1)) return null;
+  return Object.fromEntries(
+    axes.map(({ objective, scale }, index) => {
+      const [low, high] = scale.range();
+      return [objective.id, low + shares[index] * (high - low)];
+    }),
+  );
 }
 
 /**
@@ -95,7 +118,7 @@ function edge({ objective, scale, colour }, domain, anchor) {
  * @param {Axis} y
  * @param {boolean} large
  */
-function traces({ objectives, axes, frontier, path, comparisons, candidates }, x, y, large) {
+function traces({ objectives, axes, frontier, beats, box, path, comparisons, candidates }, x, y, large) {
   const markers = (/** @type {{name?: string, figures: Figures, place?: object}[]} */ spots) => ({
     type: "scatter",
     mode: "markers",
@@ -105,16 +128,24 @@ function traces({ objectives, axes, frontier, path, comparisons, candidates }, x
     customdata: spots.map(({ place }) => place),
     ...hover(objectives, spots),
   });
-  const colour = token("frontier-high");
-  const curve = axes.length === 2 && frontier.points.length > 1;
+  const curve = axes.length === 2 && frontier.points.length > 1 && !frontier.gaps;
+  const dots =
+    frontier.triangles.length > 0 ? { size: large ? 4 : 3, opacity: 0.4 } : { size: large ? 6 : 4 };
+  const part = (
+    /** @type {Frontier} */ { points },
+    /** @type {string} */ color,
+    /** @type {number} */ width,
+  ) => ({
+    ...markers(points),
+    customdata: points,
+    ...(curve ? { mode: "lines", line: { color, width } } : { marker: { color, ...dots } }),
+  });
   return [
-    shadow(frontier, x, y),
-    {
-      ...markers(frontier.points),
-      ...(curve
-        ? { mode: "lines", line: { color: colour, width: 3 } }
-        : { marker: { color: colour, size: large ? 4 : 3, opacity: 0.4 } }),
-    },
+    shadow(frontier, x, y, "frontier-low"),
+    shadow(beats, x, y, "beating"),
+    part(frontier, token("frontier-high"), 3),
+    part(beats, token("beating"), 6),
+    ...(box ? boxTraces(box, x, y) : []),
     {
       ...markers(comparisons),
       marker: { color: token("muted"), size: 10, symbol: comparisons.map(({ symbol }) => symbol) },
@@ -134,8 +165,9 @@ function traces({ objectives, axes, frontier, path, comparisons, candidates }, x
  * @param {Frontier} frontier
  * @param {Axis} x
  * @param {Axis} y
+ * @param {string} colour A token's name.
  */
-function shadow({ points, triangles }, x, y) {
+function shadow({ points, triangles }, x, y, colour) {
   const [across, up] = [coordinates(x, points), coordinates(y, points)];
   const faces = anticlockwise(triangles, across, up);
   const outline = (/** @type {number[]} */ at) =>
@@ -146,7 +178,7 @@ function shadow({ points, triangles }, x, y) {
     x: outline(across),
     y: outline(up),
     fill: "toself",
-    fillcolor: token("frontier-low"),
+    fillcolor: token(colour),
     opacity: 0.6,
     hoverinfo: "skip",
   };

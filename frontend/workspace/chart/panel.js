@@ -2,17 +2,18 @@
 
 import { assign, fill, h } from "../../lib/dom.js";
 import { listed } from "../../lib/format.js";
-import { errorNotice, segments } from "../../lib/widgets.js";
+import { act, errorNotice, segments } from "../../lib/widgets.js";
 import { remembered } from "../memory.js";
 import { canvas } from "./canvas.js";
+import { onStillClick } from "./clicks.js";
 import { axisPicker, firstAxes, legend, viewsFor } from "./controls.js";
-import { pairsFigure } from "./pairs.js";
+import { figuresAt, pairsFigure } from "./pairs.js";
 import { parallelFigure } from "./parallel.js";
 import { loadPlotly } from "./plotly.js";
 import { sceneOf, sceneTable } from "./scene.js";
 import { HOME_CAMERA, surfaceFigure } from "./surface.js";
 
-/** @import { Frontier, Objective } from "../../session/types.js" */
+/** @import { Frontier, Objective, Place, Point } from "../../session/types.js" */
 /** @import { Workspace } from "../state.js" */
 
 /** @import { View } from "./controls.js" */
@@ -25,9 +26,19 @@ export function chartPanel(workspace) {
   return new Chart(workspace).element;
 }
 
+/**
+ * @param {{points?: {data: {customdata?: (Place | Point)[]}, pointNumber: number}[]}} event Plotly's.
+ */
+function targetOf({ points: [point] = [] }) {
+  return point?.data.customdata?.[point.pointNumber];
+}
+
 class Chart {
   #status = h("div", { class: "chart-status" });
   #caption = h("p", { class: "hint caption" });
+  #outlet = h("div", { class: "outlet" });
+  /** @type {Place | Point | undefined} What the pointer is over: a candidate, or a point of the frontier. */
+  #hovered;
   #table = h("div", { class: "plot", hidden: true });
   #reset = h(
     "button",
@@ -53,15 +64,22 @@ class Chart {
     });
     if (!views.some(([view]) => view === this.choices.view)) this.choices.view = "pairs";
 
-    const plotly_click = (/** @type {any} */ { points: [point] }) =>
-      point?.customdata && workspace.visit(point.customdata);
-    this.flat = canvas(signal, { plotly_click });
+    this.flat = canvas(signal, {
+      plotly_click: (event) => !workspace.sketch.plane && this.#go(targetOf(event)),
+    });
+    const hover = (/** @type {any} */ event) => {
+      this.#hovered = targetOf(event);
+    };
     this.deep = canvas(signal, {
-      plotly_click,
+      plotly_hover: hover,
+      plotly_click: hover,
+      plotly_unhover: () => hover({}),
       plotly_clickannotation: ({ annotation }) =>
         workspace.visit({ ...workspace.place, candidate: Number(annotation.name) }),
       plotly_relayout: (change) => this.#keepCamera(change["scene.camera"]),
     });
+    onStillClick(this.deep.element, () => this.#go(this.#hovered));
+    onStillClick(this.flat.element, (x, y) => this.#pointAt(x, y));
     this.picker = axisPicker(session.objectives, this.choices.axes, (axes) => this.#choose({ axes }));
     this.area = h(
       "div",
@@ -71,13 +89,14 @@ class Chart {
       this.#table,
       this.#reset,
       this.#status,
+      this.#outlet,
     );
     const switcher = segments("View", views, this.choices.view, (view) => this.#choose({ view }));
     this.element = h(
       "div",
       { class: "chart" },
       this.area,
-      h("div", { class: "row spread" }, legend(session), this.picker),
+      h("div", { class: "row spread" }, legend(workspace), this.picker),
       h("div", { class: "row spread" }, switcher, this.#caption),
     );
 
@@ -87,36 +106,75 @@ class Chart {
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.#redraw(), { signal });
     addEventListener("pagehide", this.deep.reportCamera, { signal });
     this.#choose({});
-    workspace.watch(() => this.#redraw());
+    let { plane } = workspace.sketch;
+    workspace.watchSketch(() => {
+      if (plane === workspace.sketch.plane) this.#redraw();
+      else this.#choose({});
+      plane = workspace.sketch.plane;
+    });
+    workspace.watch(() => fill(this.#outlet));
+  }
+
+  get #view() {
+    return this.workspace.sketch.plane ? "pairs" : this.choices.view;
+  }
+
+  get #size() {
+    return { width: this.area.clientWidth, height: this.area.clientHeight };
   }
 
   /** @returns {Objective[]} The objectives on view, in the order of the axes. */
   get #among() {
     const { objectives } = this.workspace.session;
-    return this.#onAxes ? this.choices.axes.map((index) => objectives[index]) : objectives;
+    const chosen = this.#onAxes ? this.choices.axes.map((index) => objectives[index]) : objectives;
+    return this.workspace.sketch.plane ?? chosen;
   }
 
   get #onAxes() {
-    return ["surface", "pairs"].includes(this.choices.view);
+    return ["surface", "pairs"].includes(this.#view);
   }
 
   get #picking() {
-    return this.#onAxes && this.workspace.session.objectives.length > 3;
+    return this.#onAxes && this.workspace.session.objectives.length > 3 && !this.workspace.sketch.plane;
+  }
+
+  /** @param {Place | Point | undefined} target */
+  #go(target) {
+    if (!target) return;
+    if (!("values" in target)) {
+      this.workspace.visit(target);
+      return;
+    }
+    const point = Object.fromEntries(this.#among.map(({ id }) => [id, target.values[id]]));
+    act(this.#outlet, this.#outlet, () => this.workspace.iterate({ method: { name: "go_to", point } }));
+  }
+
+  /**
+   * @param {number} x
+   * @param {number} y
+   */
+  #pointAt(x, y) {
+    const { plane, pointAt } = this.workspace.sketch;
+    const figures = plane && figuresAt(sceneOf(this.workspace, plane, NO_FRONTIER), this.#size, x, y);
+    if (figures) pointAt?.(figures);
   }
 
   /** @param {{view?: View, axes?: number[]}} change */
   async #choose(change) {
     Object.assign(this.choices, change);
     const among = this.#among;
-    const { view } = this.choices;
-    assign(this.element, { "data-view": view, "data-axes": among.length });
+    const view = this.#view;
+    const { plane } = this.workspace.sketch;
+    assign(this.element, { "data-view": view, "data-axes": among.length, "data-plane": plane !== undefined });
     this.picker.hidden = !this.#picking;
     fill(this.#caption, this.#explanation());
     fill(this.#status, h("p", { class: "waiting hint" }, "Drawing the frontier…"));
     assign(this.area, { "aria-busy": true });
     this.#frontier = NO_FRONTIER;
     const stillWanted = () =>
-      view === this.choices.view && among.every((objective, at) => objective === this.#among[at]);
+      view === this.#view &&
+      among.length === this.#among.length &&
+      among.every((objective, at) => objective === this.#among[at]);
     // A frontier that is already here arrives before this frame is drawn.
     this.#redraw();
     try {
@@ -127,6 +185,7 @@ class Chart {
       if (!stillWanted()) return;
       this.#frontier = frontier;
       fill(this.#status);
+      fill(this.#caption, this.#explanation());
       await this.#redraw();
       if (stillWanted()) assign(this.area, { "aria-busy": false });
     } catch (error) {
@@ -135,14 +194,18 @@ class Chart {
   }
 
   #explanation() {
-    const { view } = this.choices;
+    const view = this.#view;
+    if (this.workspace.sketch.plane) return "The dashed ray leaves the ideal. Click to set its base point.";
     if (this.#picking)
       return "The frontier of these three alone. Candidates may lie behind it, as they serve the other objectives too.";
-    if (view === "surface") return "On the surface, nothing improves unless something gives. Drag to turn.";
+    if (this.#onAxes && this.#frontier.gaps)
+      return "Limits on holdings leave gaps in the frontier. Click a point to go there.";
+    if (view === "surface")
+      return "On the surface, nothing improves unless something gives. Drag to turn, click to go there.";
     if (view === "parallel") return "Each line is a portfolio. Higher is better on every axis.";
     if (!this.solid && this.#among.length > 2)
       return "This browser has no WebGL, so the 3-D view is left out.";
-    return "On the frontier, nothing improves unless something gives.";
+    return "On the frontier, nothing improves unless something gives. Click it to go there.";
   }
 
   /** Draws once for any number of changes, after the rest of the page has been painted. */
@@ -159,13 +222,12 @@ class Chart {
 
   async #draw() {
     try {
-      if (this.choices.view !== "table") await loadPlotly();
+      if (this.#view !== "table") await loadPlotly();
     } finally {
       this.#queued = false;
     }
     this.deep.reportCamera();
-    const { view, camera } = this.choices;
-    const size = { width: this.area.clientWidth, height: this.area.clientHeight };
+    const [view, size, { camera }] = [this.#view, this.#size, this.choices];
     if (this.workspace.signal.aborted || size.width === 0) return;
     const scene = sceneOf(this.workspace, this.#among, this.#frontier);
     const plot = view === "surface" ? this.deep : this.flat;

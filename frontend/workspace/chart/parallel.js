@@ -15,7 +15,7 @@ const LETTER = 6.6;
  * @returns {import("./plotly.js").Figure}
  */
 export function parallelFigure(scene, { width }) {
-  const { objectives, axes, frontier, path, comparisons, candidates } = scene;
+  const { objectives, axes, frontier, beats, path, comparisons, candidates } = scene;
   const x = axes.map((_, index) => index);
   const merits = (/** @type {Figures} */ figures) => axes.map(({ scale }) => scale.merit(figures));
   const line = (/** @type {{name: string, figures: Figures, place?: object}} */ spot) => ({
@@ -38,6 +38,7 @@ export function parallelFigure(scene, { width }) {
   });
   const data = [
     { ...bundle(frontier.points), opacity: 0.2, line: { color: token("frontier-high"), width: 0.8 } },
+    { ...bundle(beats.points), opacity: 0.5, line: { color: token("beating"), width: 1 } },
     { ...bundle(path.slice(0, -1)), opacity: 0.55, line: { color: token("text"), width: 1 } },
     ...comparisons.map((spot) => ({
       ...line(spot),

@@ -1,7 +1,7 @@
 /** What the chart shows, whatever the view. */
 
 import { table } from "../../lib/widgets.js";
-import { colourOf, shortText, titleOf } from "../../session/figures.js";
+import { colourOf, pointAt, shortText, titleOf } from "../../session/figures.js";
 import {
   candidateAt,
   candidateName,
@@ -11,6 +11,7 @@ import {
   pathTo,
   placeName,
 } from "../../session/places.js";
+import { beating } from "./beating.js";
 import { token } from "./plotly.js";
 
 /** @import { Figures, Frontier, Objective, Place } from "../../session/types.js" */
@@ -31,7 +32,7 @@ export function sceneOf(workspace, among, frontier) {
     name: placeName(place),
     figures: candidateAt(session, place).portfolio.figures,
   });
-  const comparisons = comparisonsOf(session);
+  const comparisons = [...comparisonsOf(session), ...(workspace.sketch.spots ?? [])];
   const axes = among.map((objective) => {
     const index = session.objectives.indexOf(objective);
     const scale = workspace.scales[index].including(comparisons.map(({ figures }) => figures));
@@ -46,7 +47,13 @@ export function sceneOf(workspace, among, frontier) {
   }));
   // What is drawn last lies on top.
   candidates.sort((a, b) => Number(a.current) - Number(b.current));
+  const start = toBeat(workspace);
+  const drawn = axes.map(({ scale }) => scale);
   return {
+    beats: start
+      ? beating(frontier, start, workspace.scales, drawn)
+      : { ...frontier, points: [], triangles: [] },
+    box: workspace.sketch.box,
     objectives: session.objectives,
     axes,
     frontier,
@@ -54,6 +61,15 @@ export function sceneOf(workspace, among, frontier) {
     candidates,
     path: pathTo(session, workspace.place).map(spot),
   };
+}
+
+/**
+ * The starting portfolio of the step that is being prepared, or of the one that led here.
+ * @param {Workspace} workspace
+ */
+export function toBeat({ session, sketch, iteration: { method, reference } }) {
+  const beaten = method?.name === "utility" && reference;
+  return sketch.toBeat ?? (beaten ? pointAt(session.objectives, reference).figures : undefined);
 }
 
 /**
@@ -89,7 +105,7 @@ export function sceneTable({ objectives, candidates, path, comparisons, frontier
   ];
   const rows = spots.map(({ name, figures }) => [
     name,
-    ...objectives.map((objective) => shortText(objective, figures[objective.id])),
+    ...objectives.map((objective) => shortText(objective, figures[objective.id] ?? null)),
   ]);
   return table(
     "Portfolios on the chart",

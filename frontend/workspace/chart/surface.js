@@ -14,6 +14,9 @@ export const HOME_CAMERA = {
   up: { x: 0, y: 0, z: 1 },
 };
 
+/** In lengths of an axis. */
+const LIFT = 0.003;
+
 /** @type {(axis: Axis) => number} */
 const direction = ({ objective }) => (objective.higher_is_better ? 1 : -1);
 
@@ -64,6 +67,7 @@ export function surfaceFigure(scene, camera, { width, height }) {
         line: { width: 0 },
       },
     },
+    ...shading(scene),
   ];
   const [xaxis, zaxis, yaxis] = scene.axes.map((one) => wall(one, roomy));
   // The camera's field of view is set by the height, so a narrow chart needs a smaller box.
@@ -148,10 +152,32 @@ function mesh(scene) {
   const trace = {
     ...(triangles.length > 0 ? shaded : dotted),
     ...located,
+    customdata: points,
     ...hover(scene.objectives, points),
   };
   meshes.set(scene.frontier, { look, trace });
   return trace;
+}
+
+/**
+ * The part that beats the starting portfolio, lifted a little towards the ideal so that it lies on top.
+ * @param {Scene} scene
+ */
+function shading(scene) {
+  const { points, triangles } = scene.beats;
+  if (points.length === 0) return [];
+  const located = locate(scene, points);
+  const [x, z, y] = [located.x, located.z, located.y].map((line, index) => {
+    const [low, high] = scene.axes[index].scale.range();
+    return line.map((at) => at + LIFT * (high - low));
+  });
+  const [i, j, k] = [0, 1, 2].map((corner) => triangles.map((triangle) => triangle[corner]));
+  const color = token("beating");
+  const look =
+    triangles.length > 0
+      ? { type: "mesh3d", i, j, k, color, lighting: { ambient: 1, diffuse: 0, specular: 0, fresnel: 0 } }
+      : { type: "scatter3d", mode: "markers", marker: { size: 4.5, color } };
+  return [{ ...look, x, y, z, customdata: points, ...hover(scene.objectives, points) }];
 }
 
 /**
