@@ -1,4 +1,4 @@
-"""At most 10 holdings of at least 1% among 476 assets: our search beside SCIP, which stops once it matches."""
+"""At most 10 holdings of at least 1% among 476 assets: our search beside SCIP's time to match it."""
 
 import statistics
 from functools import partial

@@ -33,10 +33,9 @@ def compare(name: str, problem: Problem, solver: str, target: float, steps: int 
             assert abs(goal.value(z) - goal.value(landscape.scaled(weights[None])[0])) < 1e-5, (marks, q)
         ours.append(seconds)
         theirs.append(sum(seconds for seconds, _ in solves))
-    print(
-        f"{name}: ours {1e3 * statistics.median(ours):.1f} ms, {solver} {1e3 * statistics.median(theirs):.0f} ms"
-    )
-    report("  times faster", statistics.median(theirs) / statistics.median(ours), at_least=target)
+    our_time, their_time = statistics.median(ours), statistics.median(theirs)
+    print(f"{name}: ours {1e3 * our_time:.1f} ms, {solver} {1e3 * their_time:.0f} ms")
+    report("  times faster", their_time / our_time, at_least=target)
 
 
 def main() -> None:

@@ -1,4 +1,4 @@
-"""The textbook model of a problem: the whole market in cvxpy, from the raw tables, sharing no code with ours."""
+"""The textbook model of a problem: the whole market in cvxpy, from the raw tables alone."""
 
 import functools
 import warnings

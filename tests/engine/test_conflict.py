@@ -42,8 +42,9 @@ def test_only_the_limits_in_conflict_are_named_each_with_its_least_mend(limits, 
 
 def test_the_conflict_is_told_in_words():
     assert str(refusal(max_weight=0.08, groups=[CORE])) == (
-        "No portfolio meets the limits. Core needs at least 30% in its 2 assets, but each asset is capped at 8%. "
-        "To mend it, raise the cap (max_weight) to 15%, or lower the least of Core to 16%."
+        "No portfolio meets the limits. Core needs at least 30% in its 2 assets, "
+        "but each asset is capped at 8%. To mend it, raise the cap (max_weight) to 15%, "
+        "or lower the least of Core to 16%."
     )
 
 

@@ -76,9 +76,8 @@ def test_the_drawn_frontier_fills_gaps_that_no_weighted_sum_reaches():
     drawn = frontier_to_draw(landscape).portfolios
     z = points_of(landscape, drawn)
     assert np.linalg.norm(z - unsupported[:, None], axis=2).min(axis=1).max() < 0.03
-    # A search is not exact: this one misses a sliver of one pair. Each point's gap must own up to that.
     shortfalls = (z[:, None] - truth).min(axis=2).max(axis=1)
-    assert shortfalls.max() < 1e-3
+    assert shortfalls.max() < 1e-4
     assert (shortfalls <= [portfolio.gap + 1e-9 for portfolio in drawn]).all()
 
 

@@ -32,8 +32,8 @@ def restricted(task: Task, assets: Indices, floors: bool = True) -> Task:
 class Search:
     """`effort` is how many small solves the moves may take once a feasible portfolio is in hand."""
 
-    def __init__(self, task: Task, relaxed: Optimum, effort: int) -> None:
-        self._task, self._relaxed, self._effort = task, relaxed, effort
+    def __init__(self, task: Task, start: Vector, bound: float, effort: int) -> None:
+        self._task, self._start, self._effort = task, start, effort
         self._region = task.region
         self._required = frozenset(np.flatnonzero(task.lower > 0).tolist())
         self._allowed = np.flatnonzero(task.upper > 0)
@@ -41,13 +41,13 @@ class Search:
         self._solves, self._failed = 0, False
         self.best: Optimum | None = None
         self.holdings: Holdings = frozenset()
-        self.bound = relaxed.bound
+        self.bound = bound
 
-    def run(self, starts: Sequence[Vector]) -> None:
+    def run(self, relaxed: Optimum, starts: Sequence[Vector]) -> None:
         if self._effort and (choices := self._every_choice()) is not None:
             self._enumerate(choices)
             return
-        self.consider(self._rounded())
+        self.consider(self._rounded(relaxed))
         for start in starts:
             if self._effort or self.best is None or self.best.miss:
                 self.consider(frozenset(np.flatnonzero(start).tolist()))
@@ -81,7 +81,7 @@ class Search:
             return None
         self._solves += 1
         try:
-            return optimise(task, (self.best or self._relaxed).weights, assets, cutoff)
+            return optimise(task, self.best.weights if self.best else self._start, assets, cutoff)
         except SolverError:  # One choice among many: the search goes on, and proves nothing about it.
             self._failed = True
             return None
@@ -104,9 +104,9 @@ class Search:
         if self.best is not None and not self.best.miss and not self._failed:
             self.bound = max(self.bound, self.best.bound)
 
-    def _rounded(self) -> Holdings:
+    def _rounded(self, relaxed: Optimum) -> Holdings:
         """Drop the smallest holdings, a few at a time and solving again, then fill up to the least count."""
-        region, now = self._region, self._relaxed
+        region, now = self._region, relaxed
         while True:
             held = frozenset(now.held.tolist())
             small = int((now.weights[now.held] < region.min_position / 2).sum())

@@ -12,7 +12,6 @@ from steerfolio.engine.portfolio import Portfolio
 from steerfolio.engine.search import Search, restricted
 from steerfolio.engine.task import Space, Task
 from steerfolio.engine.working_set import CERTIFIED, Optimum, optimise
-from steerfolio.model.scenarios import Scenarios
 
 
 def task_of(space: Space, goal: Goal, limits: Vector | None = None) -> Task:
@@ -27,8 +26,8 @@ def task_of(space: Space, goal: Goal, limits: Vector | None = None) -> Task:
 
 
 def default_effort(space: Space) -> int:
-    """How many small solves a search may take. A row per date makes each about ten times dearer."""
-    return 12 if any(isinstance(objective, Scenarios) for objective in space.model.objectives) else 80
+    """How many small solves a search may take."""
+    return 12 if space.model.by_date else 80
 
 
 def best(
@@ -44,8 +43,8 @@ def best(
     found = efficient(task, found)
     if task.region.counts_fit(found.weights):
         return found
-    search = Search(task, found, effort)
-    search.run(starts)
+    search = Search(task, found.weights, found.bound, effort)
+    search.run(found, starts)
     if search.best is None or search.best.miss:
         return None
     return settled(task, search.best, np.array(sorted(search.holdings)), search.bound)

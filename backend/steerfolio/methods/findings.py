@@ -7,13 +7,14 @@ from steerfolio.engine.efficiency import WEIGHED
 from steerfolio.engine.goals import Chebyshev
 from steerfolio.engine.landscape import Landscape
 from steerfolio.engine.portfolio import Portfolio
-from steerfolio.engine.search import restricted
+from steerfolio.engine.search import Search, restricted
 from steerfolio.engine.solve import task_of
 from steerfolio.engine.working_set import CERTIFIED, optimise
 from steerfolio.errors import SolverError
 from steerfolio.plan import Checkpoint
 
 NEIGHBOURS = 2
+SWAPS = 12
 CROWD = 60  # a solve starts from this many of the largest holdings, as a search may hold every asset
 
 
@@ -33,7 +34,7 @@ def assessed(landscape: Landscape, weights: Vector, chosen: Mask, solver: str) -
 
 
 def polished(landscape: Landscape, front: Matrix, chosen: Mask, checkpoint: Checkpoint) -> Matrix:
-    """Each row made efficient on its own holdings, or on a near neighbour's if those do better."""
+    """Each row made efficient on its own holdings, or on a neighbour's or one swap away if those do better."""
     z, better = landscape.scaled(front)[:, chosen], front.copy()
     for row in range(len(front)):
         checkpoint(row / len(front))
@@ -43,7 +44,19 @@ def polished(landscape: Landscape, front: Matrix, chosen: Mask, checkpoint: Chec
         )
         for held in choices:
             better[row] = _improved(landscape, better[row], np.flatnonzero(held), chosen)
+        # With a row per date, swaps for every point would take longer than the whole study.
+        if landscape.model.region.discrete and not landscape.model.by_date:
+            better[row] = _swapped(landscape, better[row], chosen)
     return better
+
+
+def _swapped(landscape: Landscape, weights: Vector, chosen: Mask) -> Vector:
+    """Weights that are no worse in any chosen objective, after trying the most promising swaps."""
+    goal = Chebyshev(chosen.astype(float), landscape.scaled(weights[None])[0])
+    search = Search(task_of(landscape, goal), weights, -np.inf, SWAPS)
+    search.consider(frozenset(np.flatnonzero(weights).tolist()))
+    search.improve()
+    return search.best.weights if search.best is not None and search.best.value < 0 else weights
 
 
 def _improved(landscape: Landscape, weights: Vector, held: Indices, chosen: Mask) -> Vector:

@@ -13,7 +13,6 @@ from steerfolio.engine.goals import Chebyshev, Weighted
 from steerfolio.engine.landscape import Landscape
 from steerfolio.engine.portfolio import Portfolio
 from steerfolio.errors import SolverError
-from steerfolio.model.scenarios import Scenarios
 
 MOST_POINTS = 5000
 SAME = 1e-5  # points nearer than this, in ranges, are one
@@ -33,11 +32,12 @@ class Frontier:
 
 def points_to_draw(landscape: Landscape, objectives: int) -> int:
     """Enough points for a smooth picture, or fewer where each is dear."""
-    model = landscape.model
-    dear = model.region.discrete or any(isinstance(objective, Scenarios) for objective in model.objectives)
-    return {(True, True): 25, (True, False): 80, (False, True): 50, (False, False): 300}[
-        objectives == 2, dear
-    ]
+    discrete = landscape.model.region.discrete
+    if landscape.model.by_date:
+        return 25 if objectives == 2 and not discrete else 50
+    if discrete:  # drawn as separate points
+        return 70
+    return 80 if objectives == 2 else 300
 
 
 def adjustable_weights(
@@ -143,7 +143,7 @@ class _Mesh:
             # Across a bay of the rim splits do not shorten edges, and would take the whole budget.
             astray = len(common) > 1 and not _halves(self._z[[a, b]], self._z[middle])
             stuck = astray or np.linalg.norm(self._z[a] - self._z[b]) > -1.01 * rank
-            urgency = -0.4 * rank if stuck else np.inf
+            urgency = -0.7 * rank if stuck else np.inf
             for other in sorted(common | {a, b}):
                 self._join(middle, other, urgency)
         return True

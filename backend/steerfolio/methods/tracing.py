@@ -147,7 +147,9 @@ def frontier_to_draw(landscape: Landscape, among: Sequence[str] | None = None) -
     points = points_to_draw(landscape, len(among or landscape.scale))
     if not landscape.model.region.discrete:
         return adjustable_weights(landscape, points, among)
-    plan = FrontierPlan(points=max(points, 60), evaluations=QUICK_EVALUATIONS, among=among)
+    if landscape.model.by_date:  # Evolution would treble the wait, so it is left to a job.
+        return Frontier(adjustable_weights(landscape, points, among).portfolios, [])
+    plan = FrontierPlan(points=points, evaluations=QUICK_EVALUATIONS, among=among)
     return Frontier(carry_out(plan, landscape).portfolios, [])
 
 

@@ -17,7 +17,7 @@ from steerfolio.model.groups import members_of
 from steerfolio.model.objectives import Linear, Objective, Turnover, Variance
 from steerfolio.model.problem import Problem
 from steerfolio.model.region import Region
-from steerfolio.model.scenarios import ConditionalValueAtRisk, MeanAbsoluteDeviation, Semivariance
+from steerfolio.model.scenarios import ConditionalValueAtRisk, MeanAbsoluteDeviation, Scenarios, Semivariance
 from steerfolio.model.universe import Universe
 
 
@@ -39,6 +39,11 @@ class Model:
     @cached_property
     def signs(self) -> Vector:
         return np.array([objective.sign for objective in self.objectives])
+
+    @property
+    def by_date(self) -> bool:
+        """Whether an objective has a row per date, which makes each solve about ten times dearer."""
+        return any(isinstance(objective, Scenarios) for objective in self.objectives)
 
     @cached_property
     def displays(self) -> dict[str, Display]:
