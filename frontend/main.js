@@ -14,6 +14,8 @@ const ROUTES = [
   [/^\/data$/, () => import("./upload/page.js")],
   [/^\/sessions\/([\w-]+)$/, () => import("./workspace/page.js")],
   [/^\/sessions\/([\w-]+)\/decision$/, () => import("./decision/page.js")],
+  [/^\/studies$/, () => import("./studies/page.js")],
+  [/^\/studies\/([\w-]+)$/, () => import("./studies/job.js")],
 ];
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -23,6 +25,7 @@ function showMenu(user) {
   const links = [
     h("a", { href: "#/" }, "Sessions"),
     h("a", { href: "#/setup" }, "New session"),
+    ...(user.role === "investor" ? [] : [h("a", { href: "#/studies" }, "Studies")]),
     ...(user.role === "admin" ? [h("a", { href: "#/data" }, "Data")] : []),
   ];
   const markCurrent = () => {

@@ -9,7 +9,8 @@ import { ApiError, api } from "./api.js";
  * @property {string} kind
  * @property {"queued" | "running" | "done" | "failed" | "cancelled"} state
  * @property {number} progress From 0 to 1.
- * @property {{done: number, total: number}} parts
+ * @property {{total: number, done: number, combined: number}} parts
+ * @property {number} seconds Of running.
  * @property {Result | null} result Of the finished parts alone, while `partial`.
  * @property {boolean} partial
  * @property {{code: string, detail: string} | null} error Why it failed.
@@ -44,12 +45,21 @@ export const cancelJob = (id) => api.delete(`/jobs/${id}`);
  * @returns {Promise<Job>}
  */
 export async function watchJob(id, show, signal) {
+  /** @type {Job | undefined} */
+  let whole;
+  /** A result can be megabytes, so it is fetched only when it has changed. @returns {Promise<Job>} */
+  async function look() {
+    const brief = await api.get(`/jobs/${id}?result=false`, { signal });
+    if (brief.parts.combined === (whole?.parts.combined ?? 0))
+      return { ...brief, result: whole?.result ?? null };
+    return api.get(`/jobs/${id}`, { signal });
+  }
   for (let pause = FIRST_PAUSE; ; pause = Math.min(1.3 * pause, LONGEST_PAUSE)) {
-    /** @type {Job | null} */
-    const job = await api.get(`/jobs/${id}`, { signal }).catch((error) => {
+    const job = await look().catch((error) => {
       if (error instanceof ApiError && [0, 502, 503].includes(error.status)) return null;
       throw error;
     });
+    whole = job ?? whole;
     if (job) show(job);
     if (job && !isActive(job)) return job;
     await new Promise((resolve) => setTimeout(resolve, pause));
