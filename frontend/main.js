@@ -20,6 +20,9 @@ const ROUTES = [
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
+/** @type {(here: string, section: string) => boolean} */
+const isWithin = (here, section) => here === section || here.startsWith(`${section}/`);
+
 /** @param {User} user */
 function showMenu(user) {
   const links = [
@@ -30,7 +33,7 @@ function showMenu(user) {
   ];
   const markCurrent = () => {
     const here = location.hash.split("?")[0] || "#/";
-    for (const link of links) assign(link, { "aria-current": link.hash === here ? "page" : null });
+    for (const link of links) assign(link, { "aria-current": isWithin(here, link.hash) ? "page" : null });
   };
   addEventListener("hashchange", markCurrent);
   markCurrent();

@@ -63,7 +63,10 @@ export function explorer(study, title) {
     });
     const methods = [...new Set(spots.map(({ method }) => method))];
     const fronts = methods.map((method) => {
-      const [own, [symbol, colour]] = [spots.filter((spot) => spot.method === method), LOOKS[method]];
+      const [own, [symbol, colour]] = [
+        spots.filter((spot) => spot.method === method),
+        LOOKS[methods.length > 1 ? method : "grid"],
+      ];
       const marker = { symbol, color: token(colour), size: 7 };
       const customdata = own.map((spot) => spots.indexOf(spot));
       return { ...place(own), ...hover(objectives, own), name: METHODS[method], marker, customdata };
@@ -118,7 +121,13 @@ export function explorer(study, title) {
     { class: "card stack tight" },
     h("div", { class: "row spread" }, h("h2", {}, title), objectives.length > 2 && pickers),
     plot.element,
-    h("p", { class: "hint" }, "Click a point, or a name in the table, to see what it holds."),
+    h(
+      "p",
+      { class: "hint" },
+      "Click a point, or a name in the table, to see what it holds.",
+      spanned.length > 2 &&
+        " A point that looks beaten here may be better in an objective that is not drawn.",
+    ),
     fold("As a table", rows),
   );
   return { element: h("div", { class: "study-split" }, panel, card.element), update };

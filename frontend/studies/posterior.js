@@ -78,7 +78,11 @@ export function posteriorView(study) {
       words,
       h("h2", {}, "In plain words"),
       result.warnings.map((warning) => notice("warning", warning)),
-      h("p", {}, result.explanation.join(" ")),
+      h(
+        "ul",
+        { class: "bullets" },
+        result.explanation.map((line) => h("li", {}, line)),
+      ),
     );
     fill(moments, momentsTable(objectives, result));
     fill(assets, assetsPart(result));

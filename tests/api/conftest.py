@@ -24,7 +24,7 @@ TOKEN = "a-token-for-the-first-admin-in-tests"
 def install(tmp_path_factory):
     with (
         empty_database(tmp_path_factory.mktemp("api")) as url,
-        open_install(Settings(database_url=url, admin_token=TOKEN)) as install,
+        open_install(Settings(database_url=url, admin_token=TOKEN, workers=1)) as install,
     ):
         yield install
 

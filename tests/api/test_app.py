@@ -52,7 +52,7 @@ def test_every_example_runs_and_is_answered_as_documented(api, site, openapi):
             continue  # those examples change the demo dataset, or go to the network
         for method, operation in methods.items():
             body = operation.get("requestBody", {}).get("content", {}).get("application/json")
-            for example in body["examples"].values() if body else ():
+            for example in (body or {}).get("examples", {}).values():
                 response = api.request(
                     method, site + path.format(session_id=session["id"]), json=example["value"]
                 )

@@ -48,7 +48,7 @@ class ClusterEngine:
             task.future.set_result(LOST)
             return task
         remote.add_done_callback(lambda remote: task.future.set_result(_reply(remote)))
-        task.stop = lambda: _cancel(remote)
+        task.stop = remote.release  # The scheduler cancels a task that nobody wants.
         return task
 
     def close(self) -> None:
@@ -64,7 +64,7 @@ class ClusterEngine:
                 self.close()
                 self._client = Client(self._url, timeout=_CONNECT_SECONDS, set_as_default=False)
                 self._client.subscribe_topic(_TOPIC, self._hear)
-            threads: int = sum(self._client.nthreads().values())
+            threads: int = sum(self._client.nthreads(callback_timeout=_CONNECT_SECONDS).values())
         except (OSError, ValueError, RuntimeError) as error:
             if self._reached:
                 _log.error("Jobs wait for the Dask scheduler. Check STEERFOLIO_DASK_URL: %s", error)
@@ -94,11 +94,6 @@ def _reply(remote: Any) -> Reply:  # noqa: ANN401
             _log.error("A Dask task failed: %r", error)
         return LOST
     return outcome, text
-
-
-def _cancel(remote: Any) -> None:  # noqa: ANN401
-    """Without waiting: the scheduler drops a task that nobody wants."""
-    remote.release()
 
 
 def _on_worker(name: str, parcel: bytes, call: Call) -> Reply:

@@ -26,6 +26,7 @@ Reply = tuple[Literal["done", "failed", "lost"], str]
 
 INTERNAL = "Steerfolio failed. Report this, with the error in the log of the server or its worker."
 
+_NICENESS = 10  # about a tenth of a core that steering also wants
 _IDLE_SECONDS = 600
 _SECONDS_BETWEEN_REPORTS = 0.2
 _PR_SET_PDEATHSIG = 1
@@ -70,7 +71,7 @@ def send(pipe: IO[bytes], message: object) -> None:
 def _give_way() -> None:
     """Leave the cores to steering, and die with the parent even inside a solver that holds the GIL."""
     if sys.platform != "win32":
-        os.nice(19)
+        os.nice(_NICENESS)
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
 

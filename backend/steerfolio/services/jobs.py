@@ -11,7 +11,7 @@ from steerfolio.services.errors import ForbiddenError, NotFoundError
 from steerfolio.services.schemas.accounts import User
 from steerfolio.services.schemas.base import Page
 from steerfolio.services.schemas.jobs import KINDS, JobContext, JobIn, JobOut, JobPaging, JobSummary, Parts
-from steerfolio.services.schemas.options import ExactOptions, StoredStep
+from steerfolio.services.schemas.options import ExactOptions, Options, StoredStep
 from steerfolio.services.schemas.problems import ProblemIn
 from steerfolio.services.schemas.sessions import IterationIn, Place
 from steerfolio.services.sessions import find_portfolio, find_session
@@ -22,6 +22,8 @@ from steerfolio.store.database import Database, Transaction
 from steerfolio.store.jobs import JobRow
 from steerfolio.store.paging import page_of
 from steerfolio.store.tables import Document, SessionRow
+
+_PREFERENCE = {"emphasis", "q", "weights"}
 
 
 class Jobs:
@@ -101,6 +103,7 @@ class Jobs:
             return Order(kind=request.kind, problem=request.problem, options=options)
         with self._database.reading() as db:
             session = find_session(db, user, request.session)
+            options |= _decided(db, session, request.options)
             return Order(
                 kind=request.kind,
                 problem=ProblemIn.model_validate(session.problem),
@@ -109,6 +112,19 @@ class Jobs:
                 scale=(session.scale["ideal"], session.scale["nadir"]),
                 step=_step(db, session, place) if place else None,
             )
+
+
+def _decided(db: Transaction, session: SessionRow, options: Options) -> Document:
+    """A kind that puts a preference to the test takes the session's decision, unless it is given another."""
+    place = records.decision_of(session)
+    if (
+        place is None
+        or not _PREFERENCE <= set(type(options).model_fields)
+        or _PREFERENCE & options.model_fields_set
+    ):
+        return {}
+    step = _step(db, session, place)
+    return {"emphasis": step.emphasis, "q": step.q or 1, "weights": step.candidate.weights}
 
 
 def _step(db: Transaction, session: SessionRow, place: Place) -> StoredStep:

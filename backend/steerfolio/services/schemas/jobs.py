@@ -13,6 +13,8 @@ from steerfolio.market.dataset import Notice
 from steerfolio.methods.bayes.posterior import PosteriorPlan
 from steerfolio.methods.comparison import ComparisonPlan
 from steerfolio.methods.tracing import FrontierPlan
+from steerfolio.outcome.backtest import BacktestPlan
+from steerfolio.outcome.resample import ResamplePlan
 from steerfolio.services.schemas.base import In, Number, Out, Paging, Values
 from steerfolio.services.schemas.datasets import DatasetSummary
 from steerfolio.services.schemas.options import ExactOptions, Options, options_of
@@ -35,6 +37,8 @@ KINDS = {
     "comparison": Kind(options_of(ComparisonPlan), study=True),
     "posterior": Kind(options_of(PosteriorPlan), study=True),
     "exact": Kind(ExactOptions, study=False),
+    "backtest": Kind(options_of(BacktestPlan), study=False),
+    "resample": Kind(options_of(ResamplePlan), study=False),
 }
 
 
