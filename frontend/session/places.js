@@ -123,6 +123,23 @@ const valuesText = (objectives, values) => listed(describe(objectives, pointAt(o
 const STARTS = { holdings: "current holdings", equal_weight: "equal weights", nadir: "the frontier’s worst" };
 
 /**
+ * A starting portfolio, inside a sentence.
+ * @param {string | Values} disagreement
+ */
+export const startName = (disagreement) =>
+  (typeof disagreement === "string" && STARTS[disagreement]) || "your values";
+
+/**
+ * The portfolio that a step set out to beat, if it did.
+ * @param {Objective[]} objectives
+ * @param {Iteration} iteration
+ */
+export function beatenBy(objectives, { method, reference }) {
+  if (method?.name !== "utility" || !reference) return undefined;
+  return { name: startName(method.disagreement), figures: pointAt(objectives, reference).figures };
+}
+
+/**
  * @param {Objective[]} objectives
  * @param {NonNullable<Iteration["method"]>} method
  */

@@ -5,7 +5,16 @@ import { fill, h } from "../lib/dom.js";
 import { setTitle } from "../lib/router.js";
 import { act, confirmed, field, notice, simulatedBadge } from "../lib/widgets.js";
 import { basisText, proofText } from "../session/caveats.js";
-import { candidateName, chip, placeName, placeQuery, shortlistedAt, stepName } from "../session/places.js";
+import { change } from "../session/figures.js";
+import {
+  beatenBy,
+  candidateName,
+  chip,
+  placeName,
+  placeQuery,
+  shortlistedAt,
+  stepName,
+} from "../session/places.js";
 import { compareButton } from "./shortlist.js";
 
 /** @import { Workspace } from "./state.js" */
@@ -89,10 +98,25 @@ export function headline(workspace) {
         {},
         h("p", { class: "hint" }, context),
         h("p", { class: "sentence" }, sentence),
+        gains(workspace),
         caution && h("p", { class: "small caution" }, caution, " ", h("a", { href: exact }, "Solve exactly")),
       ),
       iteration.message && notice("warning", iteration.message),
     );
   });
   return element;
+}
+
+/**
+ * The sentence tells the change since the last step. After "Beat my portfolio", what counts is the gain.
+ * @param {Workspace} workspace
+ */
+function gains({ session: { objectives }, iteration, candidate }) {
+  const start = beatenBy(objectives, iteration);
+  if (!start) return null;
+  const changes = objectives.map((objective, index) => [
+    `${index > 0 ? " · " : ""}${objective.label} `,
+    change(objective, start.figures, candidate.portfolio.figures),
+  ]);
+  return h("p", { class: "gains" }, h("b", {}, `Against ${start.name}: `), changes);
 }

@@ -12,7 +12,7 @@ import { Scale } from "./scale.js";
  * @typedef {object} Sketch
  * @property {Figures} [preview] The bars show it in place of the current portfolio.
  * @property {{name: string, symbol: string, figures: Figures}[]} [spots] Markers on the chart.
- * @property {Figures} [toBeat] The part of the frontier that beats it is shaded.
+ * @property {{name: string, figures: Figures}} [toBeat] The part of the frontier that beats it is shaded.
  * @property {Objective[]} [plane] The chart shows these two objectives, whatever view was chosen.
  * @property {Box} [box]
  * @property {(figures: Figures) => void} [pointAt] Takes a click anywhere on the plane.

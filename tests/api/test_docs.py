@@ -1,4 +1,4 @@
-"""docs/api.md says what the server does."""
+"""The manual says what the server does."""
 
 import csv
 import os
@@ -11,7 +11,8 @@ import pytest
 
 from tests.api.helpers import answer, market
 
-MANUAL = (Path(__file__).parents[2] / "docs" / "api.md").read_text()
+DOCS = Path(__file__).parents[2] / "docs"
+MANUAL = (DOCS / "api.md").read_text()
 
 
 def test_the_manual_lists_exactly_the_routes_that_exist(api, site):
@@ -21,7 +22,8 @@ def test_the_manual_lists_exactly_the_routes_that_exist(api, site):
         for path, methods in paths.items()
         for method in methods
     }
-    assert set(re.findall(r"`([A-Z]+ /\S+)`", MANUAL)) == routes
+    pages = " ".join(page.read_text() for page in DOCS.glob("*.md"))
+    assert set(re.findall(r"`([A-Z]+ /[^\s?`]+)\S*`", pages)) == routes
 
 
 @pytest.mark.skipif(not shutil.which("curl"), reason="needs curl")

@@ -105,7 +105,7 @@ def test_a_step_keeps_the_camera_and_the_surface_under_a_strict_policy(page, ser
     after = chart_pixels(page)
     assert np.abs(after - turned).mean() < np.abs(after - home).mean() / 3
     assert held.evaluate(f"([canvas, mesh]) => canvas.isConnected && mesh === {SURFACE}.data[0]")
-    assert [url.rsplit("/", 1)[1] for url in requests if "/api/" in url] == ["iterations"]
+    assert [re.split("[/?]", url)[7] for url in requests if "/api/" in url] == ["iterations", "trade-offs"]
 
 
 def test_without_webgl_pairs_stand_in_on_a_dark_phone(open_page, server, violations):

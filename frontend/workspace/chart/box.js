@@ -1,6 +1,6 @@
 /** The investor's ray on the plot of risk and return, and the box in which it meets the frontier. */
 
-import { figureFor } from "../../session/figures.js";
+import { figureFor, valueFor } from "../../session/figures.js";
 import { token } from "./plotly.js";
 
 /** @import { Box } from "../../session/types.js" */
@@ -25,7 +25,14 @@ export function boxTraces({ lower, upper, origin, tau }, risk, reward) {
   const reach = Math.max(upper.variance / tau.variance, (origin.return - lower.return) / tau.return);
   const steps = Array.from({ length: PIECES + 1 }, (_, at) => reach * ((3 * at) / PIECES) ** 2);
   const colour = token("text");
+  // The box is often a few pixels wide. Lines that run on to the axes show where it is.
+  const [left, bottom] = [0, valueFor(reward.objective, reward.scale.range()[0])];
+  const guides = [lower, upper].map((corner) => ({
+    ...line([left, corner.variance, corner.variance], [corner.return, corner.return, bottom]),
+    line: { color: token("beating"), width: 1.5 },
+  }));
   return [
+    ...guides,
     {
       ...line(
         steps.map((t) => origin.variance + t * tau.variance),

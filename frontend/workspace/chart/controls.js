@@ -68,12 +68,13 @@ export function legend(workspace) {
   const list = h("ul", { class: "legend hint", "aria-label": "Legend" });
   workspace.watchSketch(() => {
     const { spots = [], box } = workspace.sketch;
+    const start = toBeat(workspace);
     const entries = [
       { name: "Frontier", symbol: "patch" },
       { name: "Your path", symbol: "path" },
       ...comparisonsOf(workspace.session),
       ...spots,
-      ...(toBeat(workspace) ? [{ name: "Beats the start", symbol: "patch beating" }] : []),
+      ...(start ? [{ name: `Beats ${start.name}`, symbol: "patch beating" }] : []),
       ...(box ? [{ name: "Bounds on the answer", symbol: "patch box" }] : []),
     ];
     fill(

@@ -201,7 +201,7 @@ class Chart {
     if (this.#onAxes && this.#frontier.gaps)
       return "Limits on holdings leave gaps in the frontier. Click a point to go there.";
     if (view === "surface")
-      return "On the surface, nothing improves unless something gives. Drag to turn, click to go there.";
+      return "Nothing on the surface improves for free. Drag to turn, click to go there.";
     if (view === "parallel") return "Each line is a portfolio. Higher is better on every axis.";
     if (!this.solid && this.#among.length > 2)
       return "This browser has no WebGL, so the 3-D view is left out.";

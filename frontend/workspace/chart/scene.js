@@ -1,8 +1,9 @@
 /** What the chart shows, whatever the view. */
 
 import { table } from "../../lib/widgets.js";
-import { colourOf, pointAt, shortText, titleOf } from "../../session/figures.js";
+import { colourOf, shortText, titleOf } from "../../session/figures.js";
 import {
+  beatenBy,
   candidateAt,
   candidateName,
   comparisonsOf,
@@ -51,8 +52,9 @@ export function sceneOf(workspace, among, frontier) {
   const drawn = axes.map(({ scale }) => scale);
   return {
     beats: start
-      ? beating(frontier, start, workspace.scales, drawn)
+      ? beating(frontier, start.figures, workspace.scales, drawn)
       : { ...frontier, points: [], triangles: [] },
+    sketched: workspace.sketch.spots ?? [],
     box: workspace.sketch.box,
     objectives: session.objectives,
     axes,
@@ -67,9 +69,8 @@ export function sceneOf(workspace, among, frontier) {
  * The starting portfolio of the step that is being prepared, or of the one that led here.
  * @param {Workspace} workspace
  */
-export function toBeat({ session, sketch, iteration: { method, reference } }) {
-  const beaten = method?.name === "utility" && reference;
-  return sketch.toBeat ?? (beaten ? pointAt(session.objectives, reference).figures : undefined);
+export function toBeat({ session, sketch, iteration }) {
+  return sketch.toBeat ?? beatenBy(session.objectives, iteration);
 }
 
 /**

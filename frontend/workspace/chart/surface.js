@@ -175,7 +175,15 @@ function shading(scene) {
   const color = token("beating");
   const look =
     triangles.length > 0
-      ? { type: "mesh3d", i, j, k, color, lighting: { ambient: 1, diffuse: 0, specular: 0, fresnel: 0 } }
+      ? {
+          type: "mesh3d",
+          i,
+          j,
+          k,
+          color,
+          opacity: 0.55,
+          lighting: { ambient: 1, diffuse: 0, specular: 0, fresnel: 0 },
+        }
       : { type: "scatter3d", mode: "markers", marker: { size: 4.5, color } };
   return [{ ...look, x, y, z, customdata: points, ...hover(scene.objectives, points) }];
 }
@@ -208,12 +216,27 @@ function labels(scene, roomy) {
       ay: -36 * Math.sin(angle),
     };
   });
-  const names = scene.comparisons.map((spot) => ({
+  const flags = scene.sketched.map((spot) => ({
     ...at(spot),
     text: spot.name,
-    showarrow: false,
-    yshift: -15,
-    font: { color: token("text") },
+    font: { color: token("surface") },
+    bgcolor: token("text"),
+    borderpad: 2,
+    arrowcolor: token("text"),
+    arrowwidth: 1.5,
+    arrowhead: 6,
+    arrowsize: 1.6,
+    ax: 14,
+    ay: -56,
   }));
-  return roomy ? [...names, ...letters] : letters;
+  const names = scene.comparisons
+    .filter((spot) => !scene.sketched.includes(spot))
+    .map((spot) => ({
+      ...at(spot),
+      text: spot.name,
+      showarrow: false,
+      yshift: -15,
+      font: { color: token("text") },
+    }));
+  return [...(roomy ? names : []), ...letters, ...flags];
 }

@@ -3,6 +3,7 @@
 import { assign, h } from "../../lib/dom.js";
 import { field, fold } from "../../lib/widgets.js";
 import { pointAt, tint } from "../../session/figures.js";
+import { startName } from "../../session/places.js";
 import { read } from "../../setup/numbers.js";
 import { remembered } from "../memory.js";
 import { LevelField, mainButton, readableValues, typedValues, wayForm } from "./parts.js";
@@ -47,7 +48,7 @@ export function beatWay(workspace, draw) {
     Object.assign(draft, { start: list.value, texts: fields.map(({ input }) => input.value) });
     const whole = Object.keys(values).length === objectives.length;
     const spots = start?.onChart ? [] : [{ name: "To beat", symbol: "cross", figures }];
-    draw(whole ? { toBeat: figures, spots } : {});
+    draw(whole ? { toBeat: { name: startName(list.value), figures }, spots } : {});
   }
 
   const sharing = utilityFold(objectives);

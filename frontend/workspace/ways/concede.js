@@ -52,7 +52,11 @@ class Conceding {
     this.slider = h("input", { type: "range", min: 0, max: 1, step: 0.01, value: this.draft.boldness });
     this.slider.oninput = () => this.#pointAt({});
     this.element = wayForm(
-      { title: "What would you concede?", controls: this.#controls(), button: mainButton("Solve exactly") },
+      {
+        title: "What would you concede?",
+        controls: this.#controls(),
+        button: mainButton("Find the portfolio"),
+      },
       () => workspace.iterate({ method: { name: "concessions", ...this.#direction(typedValues) } }),
     );
     this.#changed();
