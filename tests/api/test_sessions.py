@@ -1,7 +1,7 @@
 import csv
 import io
 from concurrent.futures import ThreadPoolExecutor
-from threading import Barrier
+from threading import Barrier, current_thread
 
 import pytest
 from sqlalchemy import event
@@ -108,7 +108,8 @@ def test_a_late_step_asks_no_more_of_the_database_than_an_early_one(api, session
     counts = []
 
     def count(*_):
-        counts[-1] += 1
+        # Requests run on AnyIO's threads. The queue of jobs polls on one of its own.
+        counts[-1] += current_thread().name.startswith("AnyIO")
 
     event.listen(Engine, "before_cursor_execute", count)
     try:

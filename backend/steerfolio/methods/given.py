@@ -15,6 +15,7 @@ from steerfolio.methods.scalar import Solution
 from steerfolio.model.model import Model
 from steerfolio.model.region import Region, percent
 
+GIVEN = "given"  # in place of a solver's name
 ROUNDING = 1e-6  # by which weights may miss their sum or a limit
 
 Start = Portfolio | Mapping[str, float]
@@ -28,7 +29,7 @@ class Given:
 
     def solve(self, landscape: Landscape) -> Solution:
         weights = _checked(landscape.model, self.weights)
-        return Solution(assessed(landscape, weights, np.ones(len(landscape.scale), dtype=bool), "given"))
+        return Solution(assessed(landscape, weights, np.ones(len(landscape.scale), dtype=bool), GIVEN))
 
 
 def as_portfolio(landscape: Landscape, start: Start) -> Portfolio:

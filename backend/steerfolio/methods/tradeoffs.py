@@ -19,6 +19,7 @@ from steerfolio.engine.search import restricted
 from steerfolio.engine.solve import task_of
 from steerfolio.engine.working_set import optimise
 from steerfolio.errors import SolverError
+from steerfolio.methods.given import GIVEN
 from steerfolio.model.display import Display, compact, sentence
 
 Kind = Literal["smooth", "kink", "free", "end"]
@@ -49,7 +50,7 @@ def trade_offs(landscape: Landscape, portfolio: Portfolio) -> list[TradeOff]:
 
     Weights that no solve gave may lie behind the frontier, where a gain need cost nothing. They have none.
     """
-    if portfolio.status != "optimal" and not portfolio.multipliers:
+    if portfolio.solver == GIVEN and portfolio.status != "optimal":
         return []
     ids = sorted(landscape.model.ids, key=lambda id: (id != "return", id != "variance"))
     return [trade_off(landscape, portfolio, id, ids[1] if id == ids[0] else ids[0]) for id in ids]

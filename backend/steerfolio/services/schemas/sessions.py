@@ -17,7 +17,7 @@ from steerfolio.services.schemas.places import Place
 from steerfolio.services.schemas.portfolios import Point, PortfolioOut
 from steerfolio.services.schemas.problems import ProblemIn
 
-__all__ = ["Place"]
+__all__ = ["Place"]  # It has its own module only because methods name places too.
 
 
 class PlaceQuery(In):
