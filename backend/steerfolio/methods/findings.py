@@ -34,7 +34,7 @@ def assessed(landscape: Landscape, weights: Vector, chosen: Mask, solver: str) -
 
 
 def polished(landscape: Landscape, front: Matrix, chosen: Mask, checkpoint: Checkpoint) -> Matrix:
-    """Each row made efficient on its own holdings, or on a neighbour's or one swap away if those do better."""
+    """Each row made efficient on its holdings, or on a neighbour's or swapped ones if those do better."""
     z, better = landscape.scaled(front)[:, chosen], front.copy()
     for row in range(len(front)):
         checkpoint(row / len(front))
