@@ -1,4 +1,4 @@
-/** The decision: the chosen portfolio, what it holds, and how it was reached. */
+/** The decision: the chosen portfolio, the orders that reach it, and how far to trust it. */
 
 import { API, api } from "../lib/api.js";
 import { fill, h, load } from "../lib/dom.js";
@@ -9,8 +9,14 @@ import { basisText, bindingLimits, noticesFold, proofText } from "../session/cav
 import { change, reading, tint } from "../session/figures.js";
 import { assetTable, hasSectors, sectorTable } from "../session/holdings.js";
 import { addressOf, candidateAt, comparisonsOf, pathTo, placeName, wishText } from "../session/places.js";
+import { accountCards } from "./account.js";
+import { backtestCard } from "./backtest.js";
+import { carryCard, changesCard } from "./carry.js";
+import { filesCard, reportButton } from "./files.js";
+import { card, decisionOf } from "./parts.js";
+import { resampleCard } from "./resample.js";
 
-/** @import { Child } from "../lib/dom.js" */
+/** @import { Decision } from "./parts.js" */
 /** @import { Place, Portfolio, Session } from "../session/types.js" */
 
 /**
@@ -21,7 +27,10 @@ export async function show(root, { params: [id], signal }) {
   const styles = ["/static/session/session.css", "/static/decision/decision.css"].map(load);
   const [session] = await Promise.all([api.get(`/sessions/${id}`, { signal }), ...styles]);
   setTitle(`Decision: ${session.name}`);
-  fill(root, session.decision ? decided(session, session.decision) : undecided(session));
+  fill(
+    root,
+    session.decision ? await decided(decisionOf(session, session.decision, signal)) : undecided(session),
+  );
 }
 
 /** @param {Session} session */
@@ -35,16 +44,10 @@ function undecided(session) {
   );
 }
 
-/** @type {(title: string, ...children: Child[]) => HTMLElement} */
-const card = (title, ...children) =>
-  h("section", { class: "card stack tight" }, h("h2", {}, title), ...children);
-
-/**
- * @param {Session} session
- * @param {Place} place
- */
-function decided(session, place) {
-  const { portfolio } = candidateAt(session, place);
+/** @param {Decision} decision */
+async function decided(decision) {
+  const { session, place, portfolio } = decision;
+  const [changes, carry] = await Promise.all([changesCard(decision), carryCard(decision)]);
   const caution = proofText(portfolio);
   const aside = h(
     "div",
@@ -60,19 +63,23 @@ function decided(session, place) {
   return h(
     "div",
     { class: "page decision" },
-    heading(session, place),
+    heading(decision),
     caution && notice("warning", caution),
     outcomes(session, portfolio),
     h("p", { class: "hint" }, basisText(session)),
+    changes,
     h("div", { class: "columns" }, holdings, aside),
+    accountCards(decision),
+    backtestCard(decision),
+    resampleCard(decision),
+    h("div", { class: "columns" }, filesCard(decision), carry),
   );
 }
 
-/**
- * @param {Session} session
- * @param {Place} place
- */
-function heading(session, place) {
+/** @param {Decision} decision */
+function heading(decision) {
+  const { session, place } = decision;
+  const outlet = h("div", { class: "outlet" });
   const source = [...new Set([session.name, session.dataset.name]), placeName(place)].join(" · ");
   const csv = `${API}/sessions/${session.id}/weights.csv?iteration=${place.iteration}&candidate=${place.candidate}`;
   return h(
@@ -88,8 +95,10 @@ function heading(session, place) {
       "div",
       { class: "row actions" },
       h("a", { class: "button", href: addressOf(session, place) }, "Back to steering"),
-      h("a", { class: "button primary", href: csv, download: true }, "Download CSV"),
+      h("a", { class: "button", href: csv, download: true }, "Download CSV"),
+      reportButton(decision, outlet, "Download report", "button primary"),
     ),
+    outlet,
   );
 }
 

@@ -2,8 +2,9 @@
 
 import { fill, h } from "../lib/dom.js";
 import { counted, percent } from "../lib/format.js";
+import { holdingsIntake } from "../session/intake.js";
 import { assetField, listedOnce } from "./assets.js";
-import { heldShare, isFilled } from "./draft.js";
+import { heldShare, holdingRows, isFilled } from "./draft.js";
 import { numberField, rowList, SHARE } from "./fields.js";
 import { inPercent } from "./limits.js";
 
@@ -11,6 +12,21 @@ import { inPercent } from "./limits.js";
 /** @import { Setup } from "./state.js" */
 
 const ROUNDING = 1e-6;
+
+/** @type {WeakMap<Setup, HTMLElement>} The form is drawn again and again, and what was typed must stay. */
+const intakes = new WeakMap();
+
+/** @param {Setup} setup */
+function intakeOf(setup) {
+  const intake =
+    intakes.get(setup) ??
+    holdingsIntake(setup.market.dataset.id, ({ weights }) => {
+      setup.draft.holdings = holdingRows(weights);
+      setup.redraw();
+    });
+  intakes.set(setup, intake);
+  return intake;
+}
 
 /** @param {Setup} setup */
 export function holdingsSection(setup) {
@@ -32,6 +48,7 @@ export function holdingsSection(setup) {
   const list = rowList(setup, "Holding", rows, () => ({ asset: "", weight: "" }), draw, total);
   list.oninput = () => fill(total, totalOf(rows));
   return [
+    intakeOf(setup),
     h("p", { class: "hint" }, "Each as a share of all the money to be invested. The rest counts as cash."),
     list,
     h(

@@ -111,7 +111,28 @@ async function sessionList(signal) {
   }
 
   await extend();
-  return h("section", { class: "card stack tight" }, heading, outlet, empty, list, more);
+  const top = h("div", { class: "row spread" }, heading, importButton(outlet));
+  return h("section", { class: "card stack tight" }, top, outlet, empty, list, more);
+}
+
+/** @param {HTMLElement} outlet */
+function importButton(outlet) {
+  const picker = h("input", { type: "file", accept: ".json,application/json" });
+  const button = h("button", { class: "button small", type: "button" }, "Import a session");
+  button.onclick = () => picker.click();
+  picker.onchange = () =>
+    act(button, outlet, async () => {
+      const [file] = picker.files ?? [];
+      picker.value = "";
+      const content = await new Response(file).json().catch(() => null);
+      if (content?.format !== "steerfolio-session")
+        throw new Error(
+          `${file.name} is not a session. Choose a file saved with “Session” on a decision page.`,
+        );
+      const { session } = await api.post("/sessions/import", content);
+      go(`#/sessions/${session.id}${session.decision ? "/decision" : ""}`);
+    });
+  return button;
 }
 
 /**

@@ -9,6 +9,10 @@ from tests.browser.steering import answer, demo_session, pick, stored_session, w
 def begin(page, session, kind, **fields):
     page.goto(f"/#/studies?session={session['id']}")
     pick(page, "Kind of study", kind)
+    submit(page, **fields)
+
+
+def submit(page, **fields):
     for label, value in fields.items():
         page.get_by_label(label, exact=True).fill(str(value))
     page.get_by_role("button", name="Start", exact=True).click()
@@ -28,23 +32,6 @@ def test_an_analyst_runs_each_study_and_steers_from_one(open_page, server, viola
     page, session = open_page(refusals=(422,)), demo_session(server, 5)
     without_webgl(page)
 
-    begin(page, session, "Comparison", Runs=101)
-    expect(page.get_by_role("alert")).to_contain_text("runs is 101")
-    assert violations(page) == []
-
-    begin_again = {"Runs": "100", "Evaluations": "500", "Portfolios": "8"}
-    for label, value in begin_again.items():
-        page.get_by_label(label, exact=True).fill(value)
-    page.get_by_role("button", name="Start", exact=True).click()
-    expect(page.get_by_text(re.compile(r"A partial result, from \d+ of 401 parts"))).to_be_visible()
-    page.get_by_role("button", name="Cancel").click()
-    result = ended(page, server, "Cancelled")
-    shown = cells(page, "Indicators")
-    assert [(row[0], row[5][:7]) for row in shown] == [
-        (row["label"], f"{row['hv']['mean']:.5f}") for row in result["table"]
-    ]
-    expect(page.locator(".scatterlayer .trace")).to_have_count(len(result["fronts"]) + 1)
-
     begin(page, session, "Posterior", Particles=128, Groups=2)
     result = ended(page, server)
     assert [row[1] for row in cells(page, "Weights of the objectives")] == [
@@ -55,7 +42,8 @@ def test_an_analyst_runs_each_study_and_steers_from_one(open_page, server, viola
     assert violations(page) == []
 
     page.goto(f"/#/studies?session={session['id']}&kind=exact&iteration=0&candidate=2")
-    page.get_by_role("button", name="Start", exact=True).click()
+    expect(page.get_by_label("Portfolio", exact=True)).to_be_visible()
+    submit(page)
     assert ended(page, server)["searched"] == session["iterations"][0]["candidates"][2]["portfolio"]
     expect(page.get_by_text("It is proven the best.")).to_be_visible()
 
@@ -68,3 +56,16 @@ def test_an_analyst_runs_each_study_and_steers_from_one(open_page, server, viola
     expect(page).to_have_url(re.compile(rf"/sessions/{session['id']}\?step=1"))
     steered = stored_session(server, page)["iterations"][1]["candidates"][0]["portfolio"]
     assert steered["weights"] == pytest.approx(chosen["weights"], abs=1e-9)
+
+    begin(page, session, "Comparison", Runs=101)
+    expect(page.get_by_role("alert")).to_contain_text("runs is 101")
+    assert violations(page) == []
+    submit(page, Runs=100, Evaluations=500, Portfolios=8)
+    expect(page.get_by_text(re.compile(r"A partial result, from \d+ of 401 parts"))).to_be_visible()
+    page.get_by_role("button", name="Cancel").click()
+    result = ended(page, server, "Cancelled")
+    shown = cells(page, "Indicators")
+    assert [(row[0], row[5][:7]) for row in shown] == [
+        (row["label"], f"{row['hv']['mean']:.5f}") for row in result["table"]
+    ]
+    expect(page.locator(".scatterlayer .trace")).to_have_count(len(result["fronts"]) + 1)

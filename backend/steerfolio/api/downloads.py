@@ -15,6 +15,6 @@ def download(name: str, content: bytes, media_type: str) -> Response:
     return Response(content, headers={"Content-Disposition": disposition}, media_type=media_type)
 
 
-def documented(media_type: str) -> dict[int | str, dict[str, Any]]:
+def documented(*media_types: str) -> dict[int | str, dict[str, Any]]:
     """For a route's `responses`."""
-    return {200: {"content": {media_type: {"schema": {"type": "string"}}}}}
+    return {200: {"content": {media_type: {"schema": {"type": "string"}} for media_type in media_types}}}

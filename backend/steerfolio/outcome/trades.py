@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from steerfolio.arrays import Vector
-from steerfolio.checks import listed, require, require_assets, require_share
+from steerfolio.checks import listed, require, require_assets
 from steerfolio.market.dataset import Dataset, Notice
 from steerfolio.outcome.prices import Quote, quotes_for
 from steerfolio.outcome.rounding import Book, closest
@@ -23,7 +23,7 @@ _TRADING_DAYS = 252
 class Account:
     """What is held, and the terms of trading. Money is in the currency of the prices.
 
-    `deposit` is cash added, or withdrawn if negative. `lot` is the shares in a lot, and `lots` the exceptions.
+    `deposit` is cash added, or withdrawn if negative. `lot` is the shares in a lot, unless `lots` has it.
     `least_order` is a value. `volume_share` is how much of a day's volume one order may take.
     """
 
@@ -164,7 +164,6 @@ def _check(
     require_assets(account.lots, [*dataset.assets, *account.shares], "lots")
     for asset, weight in weights.items():
         require(weight >= 0, f"The weight of {asset} is negative, a short position. Give 0 or more.")
-        require_share(weight, f"The weight of {asset}")
     total = sum(weights.values())
     require(0 < total <= 1 + 1e-4, f"The weights sum to {total:.6g}. Give fractions that sum to 1, or less.")
     short = [asset for asset, count in held.items() if count < 0]

@@ -117,11 +117,8 @@ class Jobs:
 def _decided(db: Transaction, session: SessionRow, options: Options) -> Document:
     """A kind that puts a preference to the test takes the session's decision, unless it is given another."""
     place = records.decision_of(session)
-    if (
-        place is None
-        or not _PREFERENCE <= set(type(options).model_fields)
-        or _PREFERENCE & options.model_fields_set
-    ):
+    takes_one = _PREFERENCE.issubset(type(options).model_fields)
+    if place is None or not takes_one or _PREFERENCE & options.model_fields_set:
         return {}
     step = _step(db, session, place)
     return {"emphasis": step.emphasis, "q": step.q or 1, "weights": step.candidate.weights}

@@ -1,0 +1,1 @@
+"""Holdings as typed, or as a broker exports them."""

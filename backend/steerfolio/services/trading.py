@@ -1,0 +1,43 @@
+"""Holdings in and orders out. Nothing here is stored."""
+
+from uuid import UUID
+
+from steerfolio.market.dataset import Dataset
+from steerfolio.market.options import Upload
+from steerfolio.outcome.review import after_rounding
+from steerfolio.outcome.trades import plan_trades
+from steerfolio.services.choices import asset_labels
+from steerfolio.services.exports import Format, orders_table, written
+from steerfolio.services.install import Install
+from steerfolio.services.schemas.outcomes import HoldingsOptionsIn, HoldingsOut, TradesIn, TradesOut
+from steerfolio.services.schemas.portfolios import Point
+
+
+def holdings(install: Install, dataset_id: UUID, file: Upload, options: HoldingsOptionsIn | None) -> HoldingsOut:
+    from steerfolio.outcome.holdings import HoldingsOptions, read_holdings
+
+    stated = options and HoldingsOptions(**options.stated())
+    return HoldingsOut.model_validate(read_holdings(file, _dataset(install, dataset_id), stated))
+
+
+def trades(install: Install, request: TradesIn) -> TradesOut:
+    planned = plan_trades(_dataset(install, request.dataset), request.weights, request.core())
+    answer = TradesOut.model_validate(planned)
+    if request.problem:
+        model = install.solving.landscape(request.problem).model
+        values, answer.breaches = after_rounding(model, planned)
+        answer.after = Point.at(model, values) if values else None
+    return answer
+
+
+def orders_file(install: Install, request: TradesIn, format: Format) -> tuple[str, bytes]:
+    dataset = _dataset(install, request.dataset)
+    orders = plan_trades(dataset, request.weights, request.core()).orders
+    labels = {asset: dict(known) for asset, known in asset_labels(dataset).items()}
+    name = "orders (simulated)" if dataset.simulated else "orders"
+    return name, written(orders_table(orders, labels), format)
+
+
+def _dataset(install: Install, dataset_id: UUID) -> Dataset:
+    install.datasets.require(dataset_id)
+    return install.datasets.load(dataset_id)

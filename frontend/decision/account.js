@@ -1,0 +1,207 @@
+/** The investor's account and terms of trading, which together give the orders. */
+
+import { ApiError, api } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { counted, fixed, percent } from "../lib/format.js";
+import { go } from "../lib/router.js";
+import { act, field, fold, notice, table } from "../lib/widgets.js";
+import { holdingsIntake, keptHoldings, sharesText } from "../session/intake.js";
+import { addressOf } from "../session/places.js";
+import { button, select } from "../setup/parts.js";
+import { remembered } from "../workspace/memory.js";
+import { ordersView } from "./orders.js";
+import { action, assetLabel, card, numberEntry, numberIn } from "./parts.js";
+
+/** @import { Holdings } from "../session/intake.js" */
+/** @import { Decision } from "./parts.js" */
+
+/** Each field of the account: its label, and what leaving it empty means. */
+const TERMS = {
+  deposit: ["Cash to add, or − to withdraw", "0"],
+  cost_rate: ["Cost of a trade (%)", "0"],
+  fixed_cost: ["Fee for each order", "0"],
+  least_order: ["Least order value", "None"],
+  lot: ["Shares in a lot", "1"],
+  volume_share: ["Share of daily volume (%)", "10"],
+};
+
+/** @type {import("../setup/parts.js").Options} */
+const UNITS = [
+  ["whole", "Whole shares or lots"],
+  ["fractions", "Fractions of shares"],
+];
+
+/** @param {Decision} decision */
+export function accountCards(decision) {
+  const { session } = decision;
+  const [summary, outlet] = [h("div", { class: "stack tight" }), h("div", { class: "outlet" })];
+  let holdings = keptHoldings(session.dataset.id).holdings;
+  const orders = ordersCard(decision, () => holdings);
+
+  /** @param {Holdings | null} taken */
+  function take(taken) {
+    holdings = taken;
+    const forget = button("Forget them", () => {
+      keptHoldings(session.dataset.id).holdings = null;
+      fill(intake, holdingsIntake(session.dataset.id, take));
+      take(null);
+    });
+    fill(
+      summary,
+      taken && heldView(decision, taken),
+      taken && h("div", { class: "row" }, steerButton(decision, taken, outlet), forget),
+    );
+    orders.reset();
+  }
+
+  const intake = h("div", {}, holdingsIntake(session.dataset.id, take));
+  take(holdings);
+  const hint = h(
+    "p",
+    { class: "hint" },
+    "Shares, values or weights. Skip this if you are starting from cash.",
+  );
+  return [card("What you hold now", hint, intake, summary, outlet), orders.element];
+}
+
+/** @type {(decision: Decision, holdings: Holdings) => HTMLElement} */
+function heldView({ session }, { weights, shares, cash }) {
+  const rows = Object.entries(weights).map(([asset, weight]) => [
+    assetLabel(session, asset),
+    shares ? sharesText(shares[asset]) : "–",
+    percent(weight),
+  ]);
+  const title = `${counted(rows.length, "holding")} read${cash === null ? "" : `, and ${fixed(cash, 2)} in cash`}`;
+  return fold(title, table("Current holdings", ["Asset", { number: "Shares" }, { number: "Weight" }], rows));
+}
+
+/**
+ * A session's problem never changes, so new holdings make a new session, at the same preferences.
+ * @type {(decision: Decision, holdings: Holdings, outlet: Element) => HTMLElement | false}
+ */
+function steerButton({ session }, { weights }, outlet) {
+  const known = session.problem.holdings ?? {};
+  const differs = Object.keys({ ...known, ...weights }).some(
+    (asset) => !(Math.abs((known[asset] ?? 0) - (weights[asset] ?? 0)) < 1e-9),
+  );
+  async function steer() {
+    const carried = await api.post(`/sessions/${session.id}/carry`, { holdings: weights });
+    go(addressOf(carried, carried.decision));
+  }
+  return differs && action("Steer with these holdings on the charts", outlet, steer, "button small");
+}
+
+/**
+ * @param {Decision} decision
+ * @param {() => Holdings | null} held
+ */
+function ordersCard(decision, held) {
+  const { session, portfolio, signal } = decision;
+  const typed = remembered(`terms ${session.id}`, /** @type {Record<string, string>} */ ({}));
+  const [outlet, result] = [h("div", { class: "outlet" }), h("div", { class: "stack outlet" })];
+  const [priceList, worthField] = [h("div", { class: "terms" }), h("div")];
+  const prices = fold("Type your own prices", priceList);
+  const entry = (/** @type {string} */ key, /** @type {string[]} */ [label, empty]) => {
+    const made = numberEntry(label, typed[key] ?? "", empty);
+    made.input.oninput = () => Reflect.set(typed, key, made.input.value);
+    return { key, label, ...made };
+  };
+  const terms = Object.entries(TERMS).map(([key, words]) => entry(key, words));
+  const worth = entry("worth", ["What your holdings and cash are worth"]);
+  const units = select(UNITS, typed.units ?? "whole", (value) => Reflect.set(typed, "units", value));
+  /** @type {(ReturnType<typeof entry> & {asset: string})[]} */
+  let quotes = [];
+  let edits = 0;
+
+  /** Orders that no longer answer the form must not be traded, or reported. */
+  function outdate() {
+    edits += 1;
+    decision.account = null;
+    fill(result);
+  }
+
+  function reset() {
+    const assets = Object.keys({ ...portfolio.weights, ...heldWeights() });
+    quotes = assets.map((asset) => ({ asset, ...entry(`price ${asset}`, [asset, "Last price"]) }));
+    fill(
+      priceList,
+      quotes.map(({ element }) => element),
+    );
+    const unsized = !held()?.shares && Object.keys(heldWeights()).length > 0;
+    fill(worthField, unsized && worth.element).hidden = !unsized;
+    outdate();
+  }
+
+  /** @type {() => Record<string, number>} */
+  const heldWeights = () => held()?.weights ?? session.problem.holdings ?? {};
+  const given = (/** @type {(readonly [string, number | null])[]} */ pairs) =>
+    Object.fromEntries(pairs.filter(([, number]) => number !== null));
+
+  async function workOut() {
+    outdate();
+    const asked = edits;
+    const position = held()?.shares ? held() : await sized(session.dataset.id, heldWeights(), worth);
+    const account = {
+      shares: position?.shares ?? {},
+      cash: position?.cash ?? 0,
+      fractional: units.value === "fractions",
+      prices: given(quotes.map(({ asset, input }) => [asset, numberIn(input, `The price of ${asset}`)])),
+      ...given(terms.map(({ key, number }) => [key, number()])),
+    };
+    const problem = { ...session.problem, ...(held() && { holdings: heldWeights() }) };
+    const request = { ...account, dataset: session.dataset.id, weights: portfolio.weights, problem };
+    const trades = await api.post("/trades", request, { signal }).catch((error) => {
+      if (error instanceof ApiError && error.problem.errors?.[0]?.asset) prices.open = true;
+      throw error;
+    });
+    if (asked !== edits) return;
+    decision.account = account;
+    const estimated =
+      position !== held() && position?.notices.map(({ message }) => notice("warning", message));
+    fill(result, estimated, ordersView(decision, request, trades));
+  }
+
+  const submit = h("button", { class: "button primary" }, "Work out orders");
+  const fields = h(
+    "div",
+    { class: "terms" },
+    worthField,
+    terms.map(({ element }) => element),
+    field("Trade in", units),
+  );
+  const form = h("form", { class: "stack tight", oninput: outdate }, fields, prices, h("div", {}, submit));
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    act(submit, outlet, workOut);
+  };
+  return { element: card("Orders", form, outlet, result), reset };
+}
+
+/**
+ * Holdings that are known only as weights, in shares.
+ * @param {string} dataset
+ * @param {Record<string, number>} weights
+ * @param {{number: () => number | null}} worth
+ * @returns {Promise<Holdings | null>}
+ */
+async function sized(dataset, weights, worth) {
+  if (Object.keys(weights).length === 0) return null;
+  const total = worth.number();
+  if (total === null)
+    throw new Error(
+      "Your holdings are known only as weights. Say what they are worth, or give shares above.",
+    );
+  const lines = Object.entries(weights).map(
+    ([asset, weight]) => `"${asset.replaceAll('"', '""')}",${weight}`,
+  );
+  const form = new FormData();
+  form.set("dataset", dataset);
+  form.set("file", new File([["Symbol,Weight", ...lines].join("\n")], "Your holdings"));
+  form.set("options", JSON.stringify({ total, decimal: "." }));
+  const holdings = await api.post("/holdings", form);
+  if (!holdings.shares)
+    throw new Error(
+      "The dataset lacks a price for one of your holdings. Give their shares and values above.",
+    );
+  return holdings;
+}

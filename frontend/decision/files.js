@@ -1,0 +1,52 @@
+/** Files to keep. */
+
+import { h } from "../lib/dom.js";
+import { action, card, save } from "./parts.js";
+
+/** @import { Decision } from "./parts.js" */
+
+/** @type {(decision: Decision, outlet: Element, text: string, look: string) => HTMLElement} */
+export const reportButton = (decision, outlet, text, look) =>
+  action(text, outlet, () => save(`/sessions/${decision.session.id}/report.html`, decision.account), look);
+
+/**
+ * @param {string} what
+ * @param {Element} outlet
+ * @param {(format: string) => Promise<unknown>} fetchAs
+ */
+export function spreadsheetButtons(what, outlet, fetchAs) {
+  const formats = Object.entries({ csv: "CSV", xlsx: "Excel" });
+  return formats.map(([format, name]) =>
+    action(`${what} as ${name}`, outlet, () => fetchAs(format), "button small"),
+  );
+}
+
+/** @param {Decision} decision */
+export function filesCard(decision) {
+  const { id, name } = decision.session;
+  const outlet = h("div", { class: "outlet" });
+  const tables = ["Weights", "Frontier"].map((what) =>
+    h(
+      "div",
+      { class: "row" },
+      spreadsheetButtons(what, outlet, (format) => save(`/sessions/${id}/${what.toLowerCase()}.${format}`)),
+    ),
+  );
+  const session = action(
+    "Session",
+    outlet,
+    () => save(`/sessions/${id}/export`, null, `${name}.json`),
+    "button small",
+  );
+  return card(
+    "Keep a record",
+    h(
+      "p",
+      { class: "hint" },
+      "The report prints well, and takes in the orders and tests shown above. Another install can import the session and check it.",
+    ),
+    h("div", { class: "row" }, reportButton(decision, outlet, "Report", "button small"), session),
+    tables,
+    outlet,
+  );
+}

@@ -1,0 +1,103 @@
+import io
+from pathlib import Path
+
+import pytest
+from openpyxl import Workbook
+
+from steerfolio.errors import SteerfolioError
+from steerfolio.market.options import Upload
+from steerfolio.outcome.holdings import HoldingsOptions, read_holdings
+from tests.outcome.markets import priced
+
+MARKET = priced(
+    {"ALFA": 100, "BET.B": 50, "GAMA": 20, "CASH": 10},
+    labels={"name": ("Alfa Mills Inc.", "Beta Brewers", "Gamma Glass", "Cash Bank")},
+)
+BROKERS = sorted((Path(__file__).parent / "brokers").iterdir())
+
+
+def read(text, **options):
+    data = text if isinstance(text, bytes) else text.encode()
+    return read_holdings(Upload("holdings", data), MARKET, HoldingsOptions(**options))
+
+
+def codes(holdings):
+    return {notice.code for notice in holdings.notices}
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+@pytest.mark.parametrize("path", BROKERS, ids=lambda path: path.stem)
+def test_every_broker_layout_gives_the_same_account(path, encoding):
+    holdings = read(path.read_text().replace("\n", "\r\n").encode(encoding))
+    assert (holdings.shares, holdings.cash) == ({"ALFA": 30, "BET.B": 30}, 1250.5)
+    assert holdings.weights == pytest.approx({"ALFA": 3000 / 5750.5, "BET.B": 1500 / 5750.5})
+    assert [(other.shares, other.value) for other in holdings.untouched] == [(7, 700)]
+    assert "untouched" in codes(holdings)
+
+
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [
+        ("ALFA 30\nbet-b 20\nCash 1000", {}),
+        ("ALFA,30\nBET.B,20\ncash,1000\nTotal,5000", {}),
+        ("ALFA\t10\nALFA\t20\nBeta Brewers\t20\nUSD cash\t1,000.00", {}),
+        ("ALFA: $3,000.00\nBET B: $1,000\nCash: $1,000", {}),
+        ("ALFA 3000\nBET.B 1000\nCash 1000", {"kind": "values"}),
+        ("ALFA;3.000\nBET.B;1.000\nCash;1.000", {"kind": "values", "decimal": ","}),
+        ("ALFA 60%\nBET.B 20%", {"total": 5000}),
+        ("ALFA 0.6\nBET.B 0.2", {"total": 5000}),
+        ("ALFA 30%\nBET.B 10%\nZZZZ 50%\nCash 10%", {"total": 10_000}),
+        ("ticker,weight\nALFA,60\nBET.B,20\nTotal,80", {"total": 5000}),
+        ("Asset;Amount\nALFA;3000,00\nBET.B;1000,00\nCash;1000,00", {}),
+        ("XX0000000011 30\nBET.B 20\nCash 1000", {"matches": {"XX0000000011": "ALFA"}}),
+    ],
+)
+def test_shares_values_and_weights_as_people_type_them(text, options):
+    holdings = read(text, **options)
+    assert holdings.weights == pytest.approx({"ALFA": 0.6, "BET.B": 0.2})
+    assert holdings.shares == pytest.approx({"ALFA": 30, "BET.B": 20})
+    assert holdings.cash == pytest.approx(1000)
+
+
+def test_a_workbook():
+    book, buffer = Workbook(), io.BytesIO()
+    for row in (["My account"], [], ["Ticker", "Units"], ["ALFA", 1.125], ["GAMA", 3]):
+        book.active.append(row)
+    book.save(buffer)
+    assert read(buffer.getvalue()).shares == {"ALFA": 1.125, "GAMA": 3}
+
+
+def test_weights_alone_give_no_shares():
+    holdings = read("Symbol,Weight %\nALFA,0.5\nGAMA,1")
+    assert (holdings.weights, holdings.shares, holdings.cash) == ({"GAMA": 0.01, "ALFA": 0.005}, None, None)
+
+
+def test_a_company_called_cash_is_not_cash():
+    holdings = read("CASH 5\nCash 7")
+    assert (holdings.shares, holdings.cash) == ({"CASH": 5}, 7)
+
+
+def test_a_price_far_from_the_datasets_is_pointed_out():
+    assert "other_price" in codes(read("Symbol,Shares,Value\nALFA,10,250"))
+    assert "other_price" not in codes(read("Symbol,Shares,Value\nALFA,10,1020"))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("", "No holdings were found"),
+        ("Symbol,Shares\n", "not a name and one number"),
+        ("ALFA 5\nGAMA -3", "row 2: GAMA is a short position"),
+        ("Symbol,Shares\nALFA,ten", "row 2: 'ten' is not a number"),
+        ("Symbol,Shares\nALFA,\nGAMA,1", "ALFA has no shares"),
+        ("Symbol,Shares,Value\nALFA\nGAMA,1,20", "ALFA has no shares"),
+        ("ALFA 10 150", "not a name and one number"),
+        ("ALFA,10,150", "not a name and one number"),
+        ("ALFA 70%\nGAMA 50%", "sum to 120.0%"),
+        ("ALFA 70%\nGAMA 50", "weights for all, or for none"),
+        ("ALFA;1.500", "can be read two ways"),
+    ],
+)
+def test_refusals_name_the_cause(text, cause):
+    with pytest.raises(SteerfolioError, match=cause):
+        read(text)
