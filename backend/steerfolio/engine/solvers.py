@@ -9,6 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from steerfolio.arrays import Vector
+from steerfolio.engine.deadline import seconds_left
 from steerfolio.model.program import Block, Program
 
 SOLVERS = ("clarabel", "gurobi")
@@ -41,6 +42,7 @@ class Answer:
 
 def answers(program: Program, solver: str) -> Iterator[Answer]:
     """Solutions of a continuous program, each found with more care than the last; none if infeasible."""
+    seconds_left()
     if solver == "gurobi":
         from steerfolio.engine.bridge import gurobi_answers
 
@@ -52,7 +54,7 @@ def _clarabel_answers(program: Program) -> Iterator[Answer]:
     data = _square(program), program.cost(), program.matrix(), program.bound(), [*map(_cone, program.blocks)]
     for attempt in _ATTEMPTS:
         settings = clarabel.DefaultSettings()
-        for name, value in (_STRICT | attempt).items():
+        for name, value in (_STRICT | attempt | {"time_limit": seconds_left()}).items():
             setattr(settings, name, value)
         found = clarabel.DefaultSolver(*data, settings).solve()
         if found.status == clarabel.SolverStatus.PrimalInfeasible:
