@@ -25,3 +25,23 @@ class ConflictError(SteerfolioError):
     """The object's present state does not allow it."""
 
     code = "conflict"
+
+
+class LaterError(SteerfolioError):
+    """The same request may succeed after `retry_after` seconds."""
+
+    def __init__(self, message: str, retry_after: int) -> None:
+        super().__init__(message)
+        self.retry_after = retry_after
+
+
+class TooManyError(LaterError):
+    """The sender has had their share for now."""
+
+    code = "too_many_requests"
+
+
+class BusyError(LaterError):
+    """The server has all the work that it can take."""
+
+    code = "busy"

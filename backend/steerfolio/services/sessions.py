@@ -8,7 +8,7 @@ from steerfolio.errors import BadRequestError
 from steerfolio.methods.steering import first_step
 from steerfolio.services import records
 from steerfolio.services.datasets import find_dataset
-from steerfolio.services.errors import ConflictError, NotFoundError
+from steerfolio.services.errors import ConflictError, ForbiddenError, NotFoundError
 from steerfolio.services.exports import weights_csv
 from steerfolio.services.schemas.accounts import User
 from steerfolio.services.schemas.base import Page, Paging
@@ -138,6 +138,16 @@ def find_session(db: Transaction, user: User, session_id: UUID, *, lock: bool = 
     row = sessions.find(db, session_id, lock=lock)
     if row is None or row.owner_id != user.id:
         raise no_session(session_id)
+    return row
+
+
+def own_session(db: Transaction, user: User, session_id: UUID, *, lock: bool = False) -> SessionRow:
+    """The only way to a session that is to be changed."""
+    row = find_session(db, user, session_id, lock=lock)
+    if row.owner_id != user.id:
+        raise ForbiddenError(
+            "This session is shared with you read-only. Ask its owner, or start your own from its problem."
+        )
     return row
 
 

@@ -12,7 +12,7 @@ from sqlalchemy.orm import aliased, selectinload
 
 from steerfolio.store.database import Transaction
 from steerfolio.store.paging import page_of
-from steerfolio.store.tables import Document, IterationRow, SessionRow, now
+from steerfolio.store.tables import Document, IterationRow, SessionRow, ShareRow, now
 
 
 def _trail_query() -> Select[Document]:
@@ -51,10 +51,23 @@ def find(db: Transaction, session_id: UUID, *, lock: bool = False) -> SessionRow
     return db.scalar(_FIND.with_for_update() if lock else _FIND, {"session": session_id})
 
 
-def page(db: Transaction, owner_id: UUID, limit: int, offset: int) -> tuple[Sequence[SessionRow], int]:
+def share(db: Transaction, session_id: UUID, user_id: UUID) -> ShareRow | None:
+    return db.get(ShareRow, (session_id, user_id))
+
+
+def shares(db: Transaction, session_id: UUID, limit: int, offset: int) -> tuple[Sequence[ShareRow], int]:
+    query = select(ShareRow).where(ShareRow.session_id == session_id).options(selectinload(ShareRow.user))
+    return page_of(db, query.order_by(ShareRow.created_at, ShareRow.user_id), limit, offset)
+
+
+def page(
+    db: Transaction, user_id: UUID, limit: int, offset: int, *, shared: bool = False
+) -> tuple[Sequence[SessionRow], int]:
+    """A user's own sessions, or else those shared with them."""
+    viewed = SessionRow.id.in_(select(ShareRow.session_id).where(ShareRow.user_id == user_id))
     query = (
         select(SessionRow)
-        .where(SessionRow.owner_id == owner_id)
+        .where(viewed if shared else SessionRow.owner_id == user_id)
         .order_by(SessionRow.updated_at.desc(), SessionRow.id)
         .options(selectinload(SessionRow.dataset), selectinload(SessionRow.decisions))
     )

@@ -1,10 +1,12 @@
 """The tables. A change here needs a revision in `migrations/versions`."""
 
+import unicodedata
 from datetime import UTC, datetime
 from typing import Any, ClassVar
 from uuid import UUID, uuid4
 
 from sqlalchemy import JSON, DateTime, Dialect, ForeignKey, MetaData, TypeDecorator, UniqueConstraint
+from sqlalchemy.engine.default import DefaultExecutionContext
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column, relationship
 
 Document = dict[str, Any]
@@ -12,6 +14,15 @@ Document = dict[str, Any]
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+def folded(username: str) -> str:
+    """Names that differ only in case, or in how a letter is encoded, are one name."""
+    return unicodedata.normalize("NFKC", username).casefold()
+
+
+def _folded_name(context: DefaultExecutionContext) -> str:
+    return folded(context.get_current_parameters()["username"])  # type: ignore[no-untyped-call]
 
 
 class _Instant(TypeDecorator[datetime]):
@@ -41,12 +52,18 @@ class Table(DeclarativeBase):
 
 
 class UserRow(Table):
+    """Disabled and never deleted, so that sessions and the audit log keep their user."""
+
     __tablename__ = "users"
 
     id: Mapped[UUID] = mapped_column(primary_key=True, default=uuid4)
     username: Mapped[str] = mapped_column(unique=True)
+    folded_name: Mapped[str] = mapped_column(unique=True, index=True, default=_folded_name)
     role: Mapped[str]
+    password_hash: Mapped[str | None]
+    disabled: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[datetime] = mapped_column(default=now)
+    signed_in_at: Mapped[datetime | None]
 
 
 class CredentialRow(Table):
@@ -60,6 +77,45 @@ class CredentialRow(Table):
     digest: Mapped[str] = mapped_column(unique=True)
     created_at: Mapped[datetime] = mapped_column(default=now)
     expires_at: Mapped[datetime]
+
+
+class TokenRow(Table):
+    """A bearer token. Only its digest is kept."""
+
+    __tablename__ = "tokens"
+
+    id: Mapped[UUID] = mapped_column(primary_key=True, default=uuid4)
+    user_id: Mapped[UUID] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"), index=True)
+    name: Mapped[str]
+    digest: Mapped[str] = mapped_column(unique=True)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class FailedSignInRow(Table):
+    """Kept while it counts against further attempts. What was typed as a name may be a password."""
+
+    __tablename__ = "failed_sign_ins"
+
+    id: Mapped[UUID] = mapped_column(primary_key=True, default=uuid4)
+    name_digest: Mapped[str] = mapped_column(index=True)
+    address: Mapped[str] = mapped_column(index=True)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+
+class AuditRow(Table):
+    """Never changed. The subject is named and not referenced, as the entry outlives it."""
+
+    __tablename__ = "audit"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    action: Mapped[str] = mapped_column(index=True)
+    user_id: Mapped[UUID | None] = mapped_column(ForeignKey("users.id"), index=True)
+    subject_id: Mapped[UUID | None] = mapped_column(index=True)
+    subject: Mapped[str | None]
+    detail: Mapped[Document]
+
+    user: Mapped[UserRow | None] = relationship()
 
 
 class DatasetRow(Table):
@@ -111,6 +167,20 @@ class SessionRow(Table):
     shortlist: Mapped[list["ShortlistRow"]] = relationship(
         order_by="ShortlistRow.id", cascade="all, delete-orphan", passive_deletes=True
     )
+
+
+class ShareRow(Table):
+    """A user who may read a session."""
+
+    __tablename__ = "shares"
+
+    session_id: Mapped[UUID] = mapped_column(ForeignKey("sessions.id", ondelete="CASCADE"), primary_key=True)
+    user_id: Mapped[UUID] = mapped_column(
+        ForeignKey("users.id", ondelete="CASCADE"), primary_key=True, index=True
+    )
+    created_at: Mapped[datetime] = mapped_column(default=now)
+
+    user: Mapped[UserRow] = relationship()
 
 
 class IterationRow(Table):

@@ -12,6 +12,7 @@ SIGN_IN = "/signin"
 
 router = guarded_router("", "accounts")
 links = APIRouter(include_in_schema=False)
+ROUTERS = (router,)
 
 
 @router.get("/me")
