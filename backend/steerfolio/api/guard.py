@@ -7,18 +7,19 @@ from fastapi import APIRouter, Depends, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
-from starlette.types import Message
 
+from steerfolio.api.bodies import limited, require_plain_json
 from steerfolio.api.problems import refusals
-from steerfolio.services.accounts import require_admin
 from steerfolio.services.errors import ForbiddenError
 from steerfolio.services.install import Install
+from steerfolio.services.roles import require_admin
 from steerfolio.services.schemas.accounts import User
 from steerfolio.settings import MEGABYTE
 
 COOKIE = "steerfolio"
 
 _JSON_BYTES = 4 * MEGABYTE  # bounds and holdings for 20,000 assets take half of it
+_SIGN_IN_BYTES = 32_000  # two fields of 1,000 characters, all escaped
 
 
 async def _install(request: Request) -> Install:
@@ -43,22 +44,43 @@ class GuardedRoute(APIRoute):
 
         async def guarded(request: Request) -> Response:
             install = await _install(request)
-            request.state.user = await run_in_threadpool(_sender, request, install)
-            return await handle(await self.admit(request, install))
+            await self.identify(request, install)
+            request = await self.admit(request, install)
+            if self.body_field:
+                await require_plain_json(request)
+            return await handle(request)
 
         return guarded
 
+    async def identify(self, request: Request, install: Install) -> None:
+        request.state.user = await run_in_threadpool(_sender, request, install)
+
     async def admit(self, request: Request, install: Install) -> Request:
-        return _limited(request, _JSON_BYTES, f"The request is over {_JSON_BYTES // MEGABYTE} MB. Send less.")
+        return limited(request, _JSON_BYTES, f"The request is over {_JSON_BYTES // MEGABYTE} MB. Send less.")
 
 
-class UploadRoute(GuardedRoute):
+class SignInRoute(GuardedRoute):
+    async def identify(self, request: Request, install: Install) -> None:
+        """Another site could sign a browser in to its own account, and read what is then typed there."""
+        if _from_another_origin(request):
+            raise ForbiddenError("Another site sent this sign-in. Use Steerfolio's own page.")
+
     async def admit(self, request: Request, install: Install) -> Request:
+        return limited(request, _SIGN_IN_BYTES, "The request is too large. Send a username and a password.")
+
+
+class AdminRoute(GuardedRoute):
+    async def identify(self, request: Request, install: Install) -> None:
+        await super().identify(request, install)
         require_admin(request.state.user)
+
+
+class UploadRoute(AdminRoute):
+    async def admit(self, request: Request, install: Install) -> Request:
         limits = install.datasets.limits
         refusal = f"The upload is over {limits.bytes // MEGABYTE} MB. Send fewer assets or dates."
         # The reader holds the files to the exact limit. The margin is for options and the form's own headers.
-        request = _limited(request, limits.bytes + _JSON_BYTES, refusal)
+        request = limited(request, limits.bytes + _JSON_BYTES, refusal)
         # The request keeps the form, so the framework's limit of 1,000 files does not come into play.
         try:
             await request.form(max_files=2 * limits.assets, max_part_size=_JSON_BYTES)
@@ -71,7 +93,7 @@ class UploadRoute(GuardedRoute):
 
 def guarded_router(prefix: str, tag: str, route: type[GuardedRoute] = GuardedRoute) -> APIRouter:
     return APIRouter(
-        prefix=prefix, tags=[tag], route_class=route, responses=refusals(401, 403, 404, 413, 422, 503)
+        prefix=prefix, tags=[tag], route_class=route, responses=refusals(401, 403, 404, 413, 422, 429, 503)
     )
 
 
@@ -91,21 +113,3 @@ def _from_another_origin(request: Request) -> bool:
         return site not in ("same-origin", "none")
     origin = request.headers.get("origin")
     return origin is not None and origin.partition("://")[2] != request.headers.get("host")
-
-
-def _limited(request: Request, most: int, refusal: str) -> Request:
-    """Refuse by the declared length at once, and by count when none is declared."""
-    declared = request.headers.get("content-length", "")
-    if declared.isdecimal() and int(declared) > most:
-        raise HTTPException(413, refusal)
-    received = 0
-
-    async def receive() -> Message:
-        nonlocal received
-        message = await request.receive()
-        received += len(message.get("body", b""))
-        if received > most:
-            raise HTTPException(413, refusal)
-        return message
-
-    return Request(request.scope, receive)

@@ -8,10 +8,11 @@ from steerfolio.market.archive import from_bytes, to_bytes
 from steerfolio.market.dataset import Dataset, Notice
 from steerfolio.market.demo import demo_market
 from steerfolio.market.options import Limits, ReadOptions, Upload
-from steerfolio.services.accounts import require_admin
+from steerfolio.services import audit
 from steerfolio.services.cache import Cache
 from steerfolio.services.choices import asset_labels, choices
 from steerfolio.services.errors import ConflictError, NotFoundError
+from steerfolio.services.roles import require_admin
 from steerfolio.services.schemas.accounts import User
 from steerfolio.services.schemas.base import Page
 from steerfolio.services.schemas.datasets import (
@@ -60,6 +61,7 @@ class Datasets:
             content = to_bytes(reading.dataset)
             with self._database.writing() as db:
                 datasets.add(db, row, content)
+                audit.record(db, user, "dataset.uploaded", row.id, name, assets=len(reading.dataset.assets))
         return UploadOut(
             **row.summary,
             id=None if dry_run else row.id,
@@ -88,8 +90,10 @@ class Datasets:
         require_admin(user)
         with self._database.writing() as db:
             row = find_dataset(db, dataset_id, lock=True)
-            row.name = change.name or row.name
-            row.archived = row.archived if change.archived is None else change.archived
+            stated = change.model_dump(exclude_none=True)
+            if changes := {field: value for field, value in stated.items() if value != getattr(row, field)}:
+                audit.record(db, user, "dataset.changed", row.id, row.name, **changes)
+            row.name, row.archived = stated.get("name", row.name), stated.get("archived", row.archived)
             return _whole(row)
 
     def delete(self, user: User, dataset_id: UUID) -> None:
@@ -102,6 +106,7 @@ class Datasets:
             if jobs.active_count(db, dataset_id):
                 raise ConflictError(f"{row.name} cannot be deleted while a job runs on it. Try again later.")
             db.delete(row)
+            audit.record(db, user, "dataset.deleted", row.id, row.name)
 
     def require(self, dataset_id: UUID) -> None:
         """Ask the database and not the cache, which does not hear of deletions by other servers."""

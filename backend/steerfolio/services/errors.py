@@ -30,12 +30,12 @@ class ConflictError(SteerfolioError):
 class LaterError(SteerfolioError):
     """The same request may succeed after `retry_after` seconds."""
 
-    def __init__(self, message: str, retry_after: int) -> None:
+    def __init__(self, message: str, retry_after: float) -> None:
         super().__init__(message)
         self.retry_after = retry_after
 
 
-class TooManyError(LaterError):
+class TooManyRequestsError(LaterError):
     """The sender has had their share for now."""
 
     code = "too_many_requests"

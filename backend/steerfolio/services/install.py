@@ -5,18 +5,20 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from importlib.util import find_spec
 
-from sqlalchemy import URL
-
 from steerfolio.checks import require
 from steerfolio.jobs.engine import Engine, LocalEngine
 from steerfolio.jobs.runner import Runner
 from steerfolio.services.accounts import Accounts
+from steerfolio.services.audit import Audit
 from steerfolio.services.cache import Cache
 from steerfolio.services.datasets import Datasets
 from steerfolio.services.jobs import Jobs
 from steerfolio.services.sessions import Sessions
+from steerfolio.services.shares import Shares
 from steerfolio.services.solving import Solving
 from steerfolio.services.steering import Steering
+from steerfolio.services.tokens import Tokens
+from steerfolio.services.users import Users
 from steerfolio.services.work import OrderedWork
 from steerfolio.settings import MEGABYTE, Settings
 from steerfolio.store.database import Database
@@ -27,9 +29,13 @@ from steerfolio.store.migrate import migrate
 class Install:
     database: Database
     accounts: Accounts
+    tokens: Tokens
+    users: Users
+    audit: Audit
     datasets: Datasets
     solving: Solving
     sessions: Sessions
+    shares: Shares
     steering: Steering
     jobs: Jobs
 
@@ -37,7 +43,7 @@ class Install:
 @contextmanager
 def open_install(settings: Settings) -> Iterator[Install]:
     """Migrates the database, and adds the first admin and the demo dataset where they are missing."""
-    with closing(Database(_database_url(settings))) as database:
+    with closing(Database(settings.database())) as database:
         migrate(database)
         cache = Cache(settings.cache_mb * MEGABYTE)
         token = settings.admin_token
@@ -49,9 +55,13 @@ def open_install(settings: Settings) -> Iterator[Install]:
         yield Install(
             database,
             accounts,
+            Tokens(database),
+            Users(database),
+            Audit(database),
             datasets,
             solving,
             Sessions(database, solving),
+            Shares(database),
             Steering(database, solving, cache),
             Jobs(database, solving, Runner(database, _engine(settings), OrderedWork)),
         )
@@ -67,15 +77,3 @@ def _engine(settings: Settings) -> Callable[[], Engine]:
     from steerfolio.jobs.cluster import ClusterEngine
 
     return lambda: ClusterEngine(url)
-
-
-def _database_url(settings: Settings) -> str | URL:
-    if settings.database_url:
-        return settings.database_url.get_secret_value()
-    folder = settings.data_dir.expanduser().resolve()
-    folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    file = folder / "steerfolio.db"
-    # Holdings are private. SQLite gives its other files the mode of this one.
-    if not file.exists():
-        file.touch(mode=0o600)
-    return URL.create("sqlite", database=str(file))

@@ -1,23 +1,25 @@
 """Sessions: start one, look at it, decide, delete it."""
 
 from string import ascii_uppercase
+from typing import TypeVar
 from uuid import UUID
 
 from steerfolio.checks import require
 from steerfolio.errors import BadRequestError
 from steerfolio.methods.steering import first_step
-from steerfolio.services import records
+from steerfolio.services import audit, records
 from steerfolio.services.datasets import find_dataset
 from steerfolio.services.errors import ConflictError, ForbiddenError, NotFoundError
 from steerfolio.services.exports import weights_csv
 from steerfolio.services.schemas.accounts import User
-from steerfolio.services.schemas.base import Page, Paging
+from steerfolio.services.schemas.base import Page
 from steerfolio.services.schemas.portfolios import PortfolioOut
 from steerfolio.services.schemas.sessions import (
     Place,
     SessionChange,
     SessionIn,
     SessionOut,
+    SessionPaging,
     SessionSummary,
     ShortlistedIn,
     ShortlistedOut,
@@ -28,6 +30,8 @@ from steerfolio.store.database import Database, Transaction
 from steerfolio.store.tables import DecisionRow, SessionRow, ShortlistRow, now
 
 MOST_SHORTLISTED = 20
+
+Summary = TypeVar("Summary", bound=SessionSummary)
 
 
 class Sessions:
@@ -58,34 +62,37 @@ class Sessions:
             db.refresh(row)
             return records.session_out(row, [first])
 
-    def page(self, user: User, paging: Paging) -> Page[SessionSummary]:
+    def page(self, user: User, paging: SessionPaging) -> Page[SessionSummary]:
         with self._database.reading() as db:
-            rows, total = sessions.page(db, user.id, paging.limit, paging.offset)
-            return Page[SessionSummary](items=[records.session_summary(row) for row in rows], total=total)
+            rows, total = sessions.page(db, user.id, paging.limit, paging.offset, shared=paging.shared)
+            items = [_seen_by(db, user, records.session_summary(row)) for row in rows]
+            return Page[SessionSummary](items=items, total=total)
 
     def get(self, user: User, session_id: UUID) -> SessionOut:
         with self._database.reading() as db:
             row = find_session(db, user, session_id)
-            return records.session_out(row, sessions.iterations(db, session_id, row.iteration_count))
+            iterations = sessions.iterations(db, session_id, row.iteration_count)
+            return _seen_by(db, user, records.session_out(row, iterations))
 
     def change(self, user: User, session_id: UUID, change: SessionChange) -> SessionOut:
         with self._database.writing() as db:
-            find_session(db, user, session_id, lock=True).name = change.name
+            own_session(db, user, session_id, lock=True).name = change.name
         return self.get(user, session_id)
 
     def decide(self, user: User, session_id: UUID, place: Place) -> SessionOut:
         with self._database.writing() as db:
-            row = find_session(db, user, session_id, lock=True)
+            row = own_session(db, user, session_id, lock=True)
             find_portfolio(db, row, place)
             if place != records.decision_of(row):
                 db.add(DecisionRow(session_id=session_id, **dict(place)))
                 row.updated_at = now()
+                audit.record(db, user, "session.decided", row.id, row.name, **dict(place))
         return self.get(user, session_id)
 
     def shortlist(self, user: User, session_id: UUID, request: ShortlistedIn) -> Page[ShortlistedOut]:
         """Add a candidate to the shortlist, or rename it there."""
         with self._database.writing() as db:
-            row = find_session(db, user, session_id, lock=True)
+            row = own_session(db, user, session_id, lock=True)
             find_portfolio(db, row, request)
             if entry := _shortlisted(row, request):
                 entry.name = request.name or entry.name
@@ -97,7 +104,7 @@ class Sessions:
 
     def unlist(self, user: User, session_id: UUID, place: Place | None) -> None:
         with self._database.writing() as db:
-            row = find_session(db, user, session_id, lock=True)
+            row = own_session(db, user, session_id, lock=True)
             if place is None:
                 raise BadRequestError("Give the iteration and candidate to take off the shortlist.")
             if entry := _shortlisted(row, place):
@@ -105,7 +112,9 @@ class Sessions:
 
     def delete(self, user: User, session_id: UUID) -> None:
         with self._database.writing() as db:
-            db.delete(find_session(db, user, session_id, lock=True))
+            row = own_session(db, user, session_id, lock=True)
+            db.delete(row)
+            audit.record(db, user, "session.deleted", row.id, row.name)
 
     def weights_csv(self, user: User, session_id: UUID, place: Place | None) -> tuple[str, bytes]:
         """The session's name, and the weights of a candidate or else of the decision."""
@@ -115,6 +124,13 @@ class Sessions:
             simulated = row.dataset.summary["simulated"] and "simulated" not in row.name
             name = f"{row.name} (simulated)" if simulated else row.name
             return name, weights_csv(weights, row.dataset.detail["labels"])
+
+
+def _seen_by(db: Transaction, user: User, session: Summary) -> Summary:
+    """Without the way back to a session that this user may not read."""
+    if session.forked_from and _readable(db, user, session.forked_from) is None:
+        session.forked_from = None
+    return session
 
 
 def _shortlisted(row: SessionRow, place: Place) -> ShortlistRow | None:
@@ -134,11 +150,16 @@ def place_or_decision(session: SessionRow, place: Place | None) -> Place:
 
 
 def find_session(db: Transaction, user: User, session_id: UUID, *, lock: bool = False) -> SessionRow:
-    """The only way to a session. Someone else's looks the same as one that does not exist."""
-    row = sessions.find(db, session_id, lock=lock)
-    if row is None or row.owner_id != user.id:
+    """A session to read: one's own, or a shared one. Any other looks the same as one that does not exist."""
+    row = _readable(db, user, session_id, lock=lock)
+    if row is None:
         raise no_session(session_id)
     return row
+
+
+def _readable(db: Transaction, user: User, session_id: UUID, *, lock: bool = False) -> SessionRow | None:
+    row = sessions.find(db, session_id, lock=lock)
+    return row if row and (row.owner_id == user.id or sessions.share(db, session_id, user.id)) else None
 
 
 def own_session(db: Transaction, user: User, session_id: UUID, *, lock: bool = False) -> SessionRow:

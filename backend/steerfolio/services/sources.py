@@ -1,8 +1,8 @@
 """Files to upload for those who have none: samples, and prices by ticker."""
 
 from steerfolio.market.options import Upload
-from steerfolio.services.accounts import require_admin
 from steerfolio.services.errors import NotFoundError
+from steerfolio.services.roles import require_admin
 from steerfolio.services.schemas.accounts import User
 from steerfolio.services.schemas.base import Page, Paging
 from steerfolio.services.schemas.datasets import Sample, TextFile, TickersIn, TickersOut

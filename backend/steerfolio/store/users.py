@@ -44,7 +44,7 @@ def locked(db: Transaction, user_id: UUID) -> UserRow | None:
 
 
 def locked_admins(db: Transaction) -> Sequence[UUID]:
-    """Those who are not disabled. Locked in one order, so that two admins cannot remove each other at once."""
+    """Those not disabled. Locked in one order, so that two admins cannot remove each other at once."""
     query = select(UserRow.id).where(UserRow.role == "admin", ~UserRow.disabled).order_by(UserRow.id)
     return db.scalars(query.with_for_update(key_share=True)).all()
 

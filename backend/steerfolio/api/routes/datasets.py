@@ -7,7 +7,7 @@ from fastapi import File, Query, UploadFile
 from pydantic import Field, Json
 
 from steerfolio.api import examples
-from steerfolio.api.guard import CurrentUser, Services, UploadRoute, guarded_router
+from steerfolio.api.guard import AdminRoute, CurrentUser, Services, UploadRoute, guarded_router
 from steerfolio.api.problems import refusals
 from steerfolio.market.options import ReadOptions, Upload
 from steerfolio.services import sources
@@ -24,6 +24,7 @@ from steerfolio.services.schemas.datasets import (
 )
 
 router = guarded_router("/datasets", "datasets")
+managing = guarded_router("/datasets", "datasets", AdminRoute)
 uploads = guarded_router("/datasets", "datasets", UploadRoute)
 
 
@@ -51,7 +52,7 @@ def upload_dataset(
     return services.datasets.upload(user, form.name, files, form.options, dry_run=query.dry_run)
 
 
-@router.post("/tickers")
+@managing.post("/tickers")
 def fetch_tickers(request: Annotated[TickersIn, examples.TICKERS], user: CurrentUser) -> TickersOut:
     """Fetch prices from Yahoo Finance, as a file to upload. For admins; needs `steerfolio[yahoo]`."""
     return sources.fetch(user, request)
@@ -75,7 +76,7 @@ def get_choices(dataset_id: UUID, services: Services) -> Choices:
     return services.datasets.choices(dataset_id)
 
 
-@router.patch("/{dataset_id}")
+@managing.patch("/{dataset_id}")
 def change_dataset(
     dataset_id: UUID,
     change: Annotated[DatasetChange, examples.DATASET_CHANGE],
@@ -86,7 +87,7 @@ def change_dataset(
     return services.datasets.change(user, dataset_id, change)
 
 
-@router.delete("/{dataset_id}", status_code=204, responses=refusals(409))
+@managing.delete("/{dataset_id}", status_code=204, responses=refusals(409))
 def delete_dataset(dataset_id: UUID, services: Services, user: CurrentUser) -> None:
     """Delete a dataset that no session uses. For admins."""
     services.datasets.delete(user, dataset_id)

@@ -1,4 +1,4 @@
-"""Sessions. Each belongs to the user who started it."""
+"""Sessions. Each belongs to the user who started it, who may let others read it."""
 
 from typing import Annotated
 from uuid import UUID
@@ -20,6 +20,7 @@ from steerfolio.services.schemas.sessions import (
     SessionChange,
     SessionIn,
     SessionOut,
+    SessionPaging,
     SessionSummary,
     ShortlistedIn,
     ShortlistedOut,
@@ -43,9 +44,9 @@ def start_session(
 
 @router.get("")
 def list_sessions(
-    paging: Annotated[Paging, Query()], services: Services, user: CurrentUser
+    paging: Annotated[SessionPaging, Query()], services: Services, user: CurrentUser
 ) -> Page[SessionSummary]:
-    """Your sessions, the last used first."""
+    """Your sessions or those shared with you, the last used first."""
     return services.sessions.page(user, paging)
 
 

@@ -10,7 +10,7 @@ from steerfolio.checks import require
 from steerfolio.market.dataset import Notice
 from steerfolio.methods.wishes import Mark, Rule, Wish
 from steerfolio.services.schemas.accounts import Owner
-from steerfolio.services.schemas.base import LARGEST_COUNT, In, Name, Number, Out, Values
+from steerfolio.services.schemas.base import LARGEST_COUNT, In, Name, Number, Out, Paging, Values
 from steerfolio.services.schemas.datasets import AssetLabels, DatasetSummary
 from steerfolio.services.schemas.methods import MethodIn, SolverName
 from steerfolio.services.schemas.places import Place
@@ -81,8 +81,12 @@ class IterationOut(Out):
 class SessionIn(In):
     problem: ProblemIn
     name: Name | None = Field(None, description="The dataset's name unless given.")
-    solver: SolverName = "clarabel"
+    solver: SolverName = "auto"
     forked_from: UUID | None = Field(None, description="The session whose problem this one changes.")
+
+
+class SessionPaging(Paging):
+    shared: bool = Field(False, description="Those that others share with you, in place of your own.")
 
 
 class SessionChange(In):
