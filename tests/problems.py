@@ -45,7 +45,7 @@ def market_of(returns, volumes=None, **more):
     )
 
 
-def landscape_of(dataset, solver="clarabel", **problem):
+def landscape_of(dataset, solver="auto", **problem):
     return survey(build_model(Problem(dataset, **problem)), solver)
 
 

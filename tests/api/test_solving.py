@@ -27,7 +27,7 @@ def test_values_and_figures_follow_from_the_weights_and_the_files(api, problem):
     assert (weights.sum(), weights[0]) == pytest.approx((1, 0.2))
     assert list(weights) == sorted(weights, reverse=True)
     assert "20%" in " ".join(portfolio["binding"])
-    assert (portfolio["status"], portfolio["solver"]) == ("optimal", "clarabel")
+    assert (portfolio["status"], portfolio["solver"]) == ("optimal", "daqp")
     assert solved["reference"] == pytest.approx(solved["ideal"], rel=1e-12, abs=0)
     assert solved["lambda"]["return"] == pytest.approx(
         9 / (solved["ideal"]["return"] - solved["nadir"]["return"])

@@ -26,7 +26,7 @@ from tests.problems import (
 )
 
 
-def check_against_the_whole_problem(problem, seed=0, solver="clarabel"):
+def check_against_the_whole_problem(problem, seed=0, solver="auto"):
     landscape, oracle, random = (
         survey(build_model(problem), solver),
         Oracle(problem),
@@ -52,10 +52,12 @@ def test_each_objective(objective):
     check_against_the_whole_problem(Problem(dataset, objectives, holdings=even_holdings(dataset, 25, 0.9)))
 
 
+@pytest.mark.parametrize("solver", ["auto", "clarabel"])
 @pytest.mark.parametrize("name", each_constraint(market()))
-def test_each_constraint(name):
+def test_each_constraint(name, solver):
     limits = Constraints(**each_constraint(market())[name])
-    check_against_the_whole_problem(Problem(market(), holdings=even_holdings(market()), constraints=limits))
+    problem = Problem(market(), holdings=even_holdings(market()), constraints=limits)
+    check_against_the_whole_problem(problem, solver=solver)
 
 
 @pytest.mark.parametrize("seed", range(16))
@@ -75,7 +77,7 @@ def test_a_market_too_large_for_a_dense_covariance(monkeypatch):
 
 
 def test_the_gap_bounds_the_loss_when_pricing_stops_early(monkeypatch, reference_data):
-    landscape, method = landscape_of(us300(reference_data)), WeightedSum({"variance": 30})
+    landscape, method = landscape_of(us300(reference_data), "clarabel"), WeightedSum({"variance": 30})
 
     def goal(portfolio):
         return landscape.point(portfolio.values) @ [30, 1, 1]
@@ -122,14 +124,14 @@ def test_an_objective_in_conflict_with_nothing_changes_nothing():
 
 
 def test_a_solver_that_gives_no_answer_is_an_error(monkeypatch):
-    landscape = landscape_of(market())
+    landscape = landscape_of(market(), "clarabel")
     monkeypatch.setattr(working_set, "answers", lambda program, solver: iter(()))
     with pytest.raises(SolverError, match="no answer that it could certify"):
         Asf().solve(landscape)
 
 
 def test_a_wrong_answer_is_not_passed_on(monkeypatch):
-    landscape, honest = landscape_of(market()), working_set.answers
+    landscape, honest = landscape_of(market(), "clarabel"), working_set.answers
 
     def blurred(program, solver):
         return (dataclasses.replace(a, values=0.99 * a.values + 1e-3) for a in honest(program, solver))

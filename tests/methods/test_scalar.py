@@ -17,7 +17,7 @@ def expected(reference_data):
     return json.loads((reference_data / "us300" / "expected.json").read_text())
 
 
-@pytest.fixture(scope="module", params=["clarabel", "gurobi"])
+@pytest.fixture(scope="module", params=["auto", "clarabel", "gurobi"])
 def published(request, reference_data):
     return landscape_of(us300(reference_data), request.param, horizon=5)
 
@@ -42,9 +42,9 @@ def test_tables_1_to_3_on_us300(published, expected, cell):
     ]
     assert sum(sorted(shortfalls)[-wanted["q"] :]) == pytest.approx(wanted["asf"], rel=1e-5)
     assert published.point(found.values) == pytest.approx(published.point(wanted["values"]), abs=1e-3)
-    assert (found.status, found.solver) == ("optimal", published.solver)
+    assert (found.status, found.solver) == ("optimal", published.solver.replace("auto", "daqp"))
     assert found.gap < 1e-6
-    if published.solver == "clarabel":
+    if published.solver != "gurobi":
         oracle = Oracle(published.model.problem)
         assert found.values == pytest.approx(oracle.values(found.weights), rel=1e-9)
         assert not oracle.beaten(found, published.ideal, published.nadir)

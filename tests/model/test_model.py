@@ -12,7 +12,7 @@ from steerfolio.model.attributes import Facts
 from steerfolio.model.catalog import offered_objectives, presets
 from steerfolio.model.display import tell
 from steerfolio.model.model import build_model
-from steerfolio.model.problem import Constraints, Group, Problem
+from steerfolio.model.problem import Constraints, Estimator, Group, Problem
 from tests.problems import even_holdings, landscape_of, market, market_of
 
 RETURNS = np.array([[0.02, 0, 0.01], [-0.04, 0.01, 0], [0.01, 0.02, 0.03], [0.05, -0.01, -0.02]])
@@ -139,3 +139,16 @@ def test_all_that_is_offered_can_be_built(dataset, offered):
 def test_a_bad_problem_is_refused_with_its_cause(problem, cause):
     with pytest.raises(BadRequestError, match=cause):
         build_model(Problem(**{"dataset": market()} | problem))
+
+
+def test_wild_assets_are_named_and_kept_from_the_shrinkage():
+    returns = np.random.default_rng(0).normal(0, 0.01, (200, 30))
+    returns[50, 3] = 80.0
+    dataset = market_of(returns, 1e5)
+    (notice,) = build_model(Problem(dataset)).notices
+    assert (notice.code, notice.asset) == ("wild_returns", "A3")
+    with pytest.raises(BadRequestError, match="jumps of A3 swamp"):
+        build_model(Problem(dataset, estimator=Estimator(covariance="ledoit_wolf")))
+    practical = presets(dataset)[0]
+    assert set(dataset.assets) - set(build_model(practical.problem).assets) == {"A3"}
+    assert "jump wildly (1)" in practical.description

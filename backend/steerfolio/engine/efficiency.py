@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from steerfolio.engine.goals import Weighted
+from steerfolio.engine.optimum import Optimum
 from steerfolio.engine.task import Task
-from steerfolio.engine.working_set import Optimum, optimise
+from steerfolio.engine.working_set import optimise
 from steerfolio.errors import SolverError
 
 WEIGHED = 1e-5  # a multiplier above this shows that the goal cares about the objective

@@ -1,6 +1,7 @@
 """Scalar goals over the scaled objectives z, where 0 is the ideal and 1 the nadir."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Protocol
 
 import numpy as np
@@ -27,7 +28,7 @@ class Weighted:
 
     weights: Vector
 
-    @property
+    @cached_property
     def unit(self) -> float:
         return float(self.weights.max())
 

@@ -11,11 +11,12 @@ from steerfolio.engine.conflict import explain
 from steerfolio.engine.exact import Exact
 from steerfolio.engine.feasibility import any_portfolio, fundable
 from steerfolio.engine.goals import Goal, Weighted
+from steerfolio.engine.optimum import CERTIFIED, ENTRANTS, Optimum
 from steerfolio.engine.portfolio import Portfolio
 from steerfolio.engine.solve import best, default_effort, portfolio_of, task_of
 from steerfolio.engine.solvers import SOLVERS
 from steerfolio.engine.task import Space
-from steerfolio.engine.working_set import CERTIFIED, ENTRANTS, Optimum, optimise
+from steerfolio.engine.working_set import optimise
 from steerfolio.errors import SolverError
 from steerfolio.model.model import Model, build_model
 from steerfolio.model.problem import Problem
@@ -81,13 +82,15 @@ class Landscape(Space):
         """
         task, starts = task_of(self, goal, limits), self._starts(goal, near)
         # A solve that is given portfolios expects to end among them.
-        expected = np.mean(starts[: len(near) or None], axis=0)
-        assets = np.flatnonzero(np.any(starts, axis=0))
+        among = starts[: len(near) or None]
+        expected, (assets,) = (
+            sum(among[1:], among[0]) / len(among),
+            (sum(starts[1:], starts[0]) > 0).nonzero(),
+        )
         found = best(task, expected, assets, starts, default_effort(self) if effort is None else effort)
-        solver = self.solver
         if self.exact is not None and self.model.region.discrete and (found is None or found.gap > CERTIFIED):
-            found, solver = self.exact.improve(task, found)
-        return None if found is None else replace(portfolio_of(task, found), solver=solver)
+            found = self.exact.improve(task, found)
+        return None if found is None else portfolio_of(task, found)
 
     def optimum(self, goal: Goal, near: Sequence[Portfolio] = (), effort: int | None = None) -> Portfolio:
         """As `minimise` with no limits, where there always is an answer."""
@@ -99,12 +102,12 @@ class Landscape(Space):
         return found
 
 
-def prepare(problem: Problem, solver: str = "clarabel") -> Landscape:
+def prepare(problem: Problem, solver: str = "auto") -> Landscape:
     """Estimate, and find the ideal and nadir: all that a method needs to solve a problem."""
     return survey(build_model(problem), solver)
 
 
-def survey(model: Model, solver: str = "clarabel") -> Landscape:
+def survey(model: Model, solver: str = "auto") -> Landscape:
     """Find the ideal and nadir from a payoff table: each objective's best, its ties broken by the rest."""
     require_one_of(solver, SOLVERS, "The solver")
     if not fundable(model.region):

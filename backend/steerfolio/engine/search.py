@@ -8,9 +8,10 @@ from dataclasses import replace
 import numpy as np
 
 from steerfolio.arrays import Indices, Vector
+from steerfolio.engine.optimum import CERTIFIED, Optimum
 from steerfolio.engine.swaps import swap_bounds
 from steerfolio.engine.task import Task
-from steerfolio.engine.working_set import CERTIFIED, Optimum, optimise
+from steerfolio.engine.working_set import optimise
 from steerfolio.errors import SolverError
 
 Holdings = frozenset[int]

@@ -8,10 +8,11 @@ import numpy as np
 from steerfolio.arrays import Indices, Vector
 from steerfolio.engine.efficiency import efficient
 from steerfolio.engine.goals import Goal
+from steerfolio.engine.optimum import CERTIFIED, Optimum
 from steerfolio.engine.portfolio import Portfolio
 from steerfolio.engine.search import Search, restricted
 from steerfolio.engine.task import Space, Task
-from steerfolio.engine.working_set import CERTIFIED, Optimum, optimise
+from steerfolio.engine.working_set import optimise
 
 
 def task_of(space: Space, goal: Goal, limits: Vector | None = None) -> Task:
@@ -41,7 +42,7 @@ def best(
     if found.miss:
         return None
     found = efficient(task, found)
-    if task.region.counts_fit(found.weights):
+    if not task.region.discrete or task.region.counts_fit(found.weights):
         return found
     search = Search(task, found.weights, found.bound, effort)
     search.run(found, starts)
@@ -63,6 +64,6 @@ def portfolio_of(task: Task, found: Optimum) -> Portfolio:
         values=model.natural(model.minimised(found.weights[None])[0]),
         status="optimal" if found.gap <= 2 * CERTIFIED * max(1.0, abs(found.value)) else "feasible",
         gap=found.gap * unit,
-        solver=task.space.solver,
+        solver=found.solver,
         multipliers=dict(zip(model.ids, (found.multipliers * unit).tolist(), strict=True)),
     )

@@ -12,7 +12,7 @@ from steerfolio.arrays import Vector
 from steerfolio.engine.deadline import seconds_left
 from steerfolio.model.program import Block, Program
 
-SOLVERS = ("clarabel", "gurobi")
+SOLVERS = ("auto", "clarabel", "gurobi")
 
 _STRICT = {
     "verbose": False,
@@ -40,9 +40,13 @@ class Answer:
     bound: float
 
 
+def general(solver: str) -> str:
+    """The solver of whatever the fast path does not take."""
+    return "clarabel" if solver == "auto" else solver
+
+
 def answers(program: Program, solver: str) -> Iterator[Answer]:
     """Solutions of a continuous program, each found with more care than the last; none if infeasible."""
-    seconds_left()
     if solver == "gurobi":
         from steerfolio.engine.bridge import gurobi_answers
 

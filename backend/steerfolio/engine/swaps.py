@@ -3,8 +3,8 @@
 import numpy as np
 
 from steerfolio.arrays import Indices, Matrix
+from steerfolio.engine.optimum import Optimum
 from steerfolio.engine.task import Task
-from steerfolio.engine.working_set import Optimum
 from steerfolio.model.objectives import Variance
 
 

@@ -1,42 +1,20 @@
 """Solve a convex task on a few assets, price the rest with the duals, add those that help, and repeat."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from steerfolio.arrays import Indices, Mask, Vector
-from steerfolio.engine.solvers import Answer, answers
+from steerfolio.engine.deadline import seconds_left
+from steerfolio.engine.optimum import CERTIFIED, ENTRANTS, FEASIBLE, Optimum
+from steerfolio.engine.quadratic import newton
+from steerfolio.engine.solvers import Answer, answers, general
 from steerfolio.engine.task import INSIDE, Task, Written
 from steerfolio.errors import SolverError
 
-FEASIBLE = 3e-8  # the largest miss of a limit that counts as meeting it
-CERTIFIED = 1e-6  # the largest gap that counts as optimal
 HELPS = 1e-8  # an asset enters if its reduced cost is below minus this
 DUST = 1e-9
-ENTRANTS = 12
 ROOMY = 70  # past this size, a working set sheds what it has no use for
-
-
-@dataclass(frozen=True, eq=False)
-class Optimum:
-    """Weights over the market. If `miss` is positive nothing meets the limits, and these come nearest."""
-
-    weights: Vector
-    z: Vector
-    value: float
-    bound: float
-    reduced_costs: Vector
-    multipliers: Vector
-    assets: Indices
-    miss: float = 0.0
-
-    @property
-    def held(self) -> Indices:
-        return np.flatnonzero(self.weights)
-
-    @property
-    def gap(self) -> float:
-        return max(self.value - self.bound, 0.0)
 
 
 def optimise(task: Task, start: Vector, assets: Indices, cutoff: float = np.inf) -> Optimum:
@@ -45,6 +23,9 @@ def optimise(task: Task, start: Vector, assets: Indices, cutoff: float = np.inf)
     It may stop early, with a value of infinity, once it is clear that the goal cannot get below `cutoff`.
     """
     assets = _fundable(task, assets)
+    seconds_left()
+    if task.space.solver == "auto" and (found := newton(task, start, assets, cutoff)):
+        return found
     if found := _generate(task, start, assets, cutoff):
         return found
     # The working set may hold no feasible portfolio although the market does.
@@ -57,7 +38,7 @@ def optimise(task: Task, start: Vector, assets: Indices, cutoff: float = np.inf)
         if found := _generate(eased, nearest.weights, nearest.assets, cutoff):
             return found
     raise SolverError(
-        f"The solver {task.space.solver} found no answer that it could certify. "
+        f"The solver {general(task.space.solver)} found no answer that it could certify. "
         "Loosen the tightest limit a little, or make the emphases less extreme."
     )
 
@@ -110,7 +91,8 @@ def _priced(task: Task, written: Written, answer: Answer, assets: Indices) -> tu
     value = _miss(task, weights, z) if task.goal is None else task.goal.value(z)
     # At most all the money can move outside, and no better than at the lowest reduced cost.
     bound = answer.bound + float(outside.min())
-    return Optimum(weights, z, value, bound, costs, written.multipliers(answer.duals), assets), entrants
+    multipliers, solver = written.multipliers(answer.duals), general(task.space.solver)
+    return Optimum(weights, z, value, bound, costs, multipliers, assets, solver), entrants
 
 
 def _certified(task: Task, found: Optimum) -> bool:

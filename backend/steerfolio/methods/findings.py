@@ -6,10 +6,11 @@ from steerfolio.arrays import Indices, Mask, Matrix, Vector
 from steerfolio.engine.efficiency import WEIGHED
 from steerfolio.engine.goals import Chebyshev
 from steerfolio.engine.landscape import Landscape
+from steerfolio.engine.optimum import CERTIFIED
 from steerfolio.engine.portfolio import Portfolio
 from steerfolio.engine.search import Search, restricted
 from steerfolio.engine.solve import task_of
-from steerfolio.engine.working_set import CERTIFIED, optimise
+from steerfolio.engine.working_set import optimise
 from steerfolio.errors import SolverError
 from steerfolio.plan import Checkpoint
 

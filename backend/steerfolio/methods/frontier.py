@@ -1,7 +1,9 @@
 """The frontier by adjustable weights: split the simplex of weights where its solutions lie farthest apart."""
 
+import bisect
 import heapq
 import itertools
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -20,6 +22,8 @@ LEAST_EDGE = 1e-4
 OFF_CENTRE = 0.48  # on a flat face, the exact middles of two edges can coincide
 UNEVEN = 0.8  # a split of the rim must leave no part longer than this share of the edge
 ASIDE = 0.2  # how far from an inner edge's middle its split may lie, as a share of its length
+
+Place = list[float]  # z, as plain numbers: arrays this short cost more than the arithmetic
 
 
 @dataclass(frozen=True)
@@ -52,7 +56,7 @@ def adjustable_weights(
     count = int(chosen.sum())
     require(count >= 2, "A frontier needs at least two different objectives.")
     require(count <= points <= MOST_POINTS, f"points is {points}. Give {count} to {MOST_POINTS}.")
-    mesh = _Mesh(landscape, chosen, points)
+    mesh = _Mesh(landscape, chosen)
     for _ in range(3 * points):  # A split may find only a point that is already there.
         if len(mesh.portfolios) == points or not mesh.split_longest():
             break
@@ -68,28 +72,30 @@ def nondominated(points: Matrix, tolerance: float = 0.0) -> Mask:
     )
 
 
-def _shortens(ends: Matrix, z: Vector) -> bool:
-    return bool(np.linalg.norm(ends - z, axis=1).max() <= UNEVEN * np.linalg.norm(ends[1] - ends[0]))
+def _shortens(a: Place, b: Place, z: Place) -> bool:
+    return max(math.dist(a, z), math.dist(b, z)) <= UNEVEN * math.dist(a, b)
 
 
-def _halves(ends: Matrix, z: Vector) -> bool:
-    return bool(np.linalg.norm(z - ends.mean(axis=0)) < ASIDE * np.linalg.norm(ends[1] - ends[0]))
+def _halves(a: Place, b: Place, z: Place) -> bool:
+    return math.dist(z, [(one + other) / 2 for one, other in zip(a, b, strict=True)]) < ASIDE * math.dist(
+        a, b
+    )
 
 
 class _Mesh:
     """Solutions joined as their weights are. Splitting an edge joins its middle to the ends' common
     neighbours, so the simplices are always the cliques of the graph."""
 
-    def __init__(self, landscape: Landscape, chosen: Mask, points: int) -> None:
+    def __init__(self, landscape: Landscape, chosen: Mask) -> None:
         self._landscape, self._chosen = landscape, chosen
         self.portfolios: list[Portfolio] = []
-        self._z: Matrix = np.zeros((points, len(chosen)))
+        self._z: list[Place] = []
+        self._by_total: list[tuple[float, int]] = []
         self._weights: list[Vector] = []
         self._neighbours: list[set[int]] = []
         self._queue: list[tuple[float, int, int]] = []
-        corners = {
-            self._add(self._corner(i), np.eye(len(chosen))[i]) for i in np.flatnonzero(chosen).tolist()
-        }
+        ends = [(self._corner(i), np.eye(len(chosen))[i]) for i in np.flatnonzero(chosen).tolist()]
+        corners = {self._add(corner, self._place(corner), weights) for corner, weights in ends}
         for a, b in itertools.combinations(sorted(corners), 2):
             self._join(a, b)
 
@@ -104,18 +110,20 @@ class _Mesh:
     def _held(self, portfolio: Portfolio) -> Indices:
         return np.flatnonzero(self._landscape.model.vector(portfolio.weights))
 
-    def _place(self, portfolio: Portfolio) -> Vector:
-        return self._landscape.point(portfolio.values) * self._chosen
+    def _place(self, portfolio: Portfolio) -> Place:
+        return list((self._landscape.point(portfolio.values) * self._chosen).tolist())
 
-    def _twin(self, z: Vector) -> int | None:
-        same = np.flatnonzero(np.abs(self._z[: len(self.portfolios)] - z).max(axis=1) < SAME)
-        return int(same[0]) if len(same) else None
+    def _twin(self, z: Place) -> int | None:
+        first, last = (bisect.bisect(self._by_total, (sum(z) + side * SAME * len(z), 0)) for side in (-1, 1))
+        near = (other for _, other in self._by_total[first:last])
+        return min((i for i in near if np.abs(np.subtract(self._z[i], z)).max() < SAME), default=None)
 
-    def _add(self, portfolio: Portfolio, weights: Vector) -> int:
-        z, count = self._place(portfolio), len(self.portfolios)
+    def _add(self, portfolio: Portfolio, z: Place, weights: Vector) -> int:
+        count = len(self.portfolios)
         if (twin := self._twin(z)) is not None:
             return twin
-        self._z[count] = z
+        self._z.append(z)
+        bisect.insort(self._by_total, (sum(z), count))
         self.portfolios.append(portfolio)
         self._weights.append(weights / weights.sum())
         self._neighbours.append(set())
@@ -124,7 +132,7 @@ class _Mesh:
     def _join(self, a: int, b: int, urgency: float = np.inf) -> None:
         self._neighbours[a].add(b)
         self._neighbours[b].add(a)
-        heapq.heappush(self._queue, (-min(float(np.linalg.norm(self._z[a] - self._z[b])), urgency), a, b))
+        heapq.heappush(self._queue, (-min(math.dist(self._z[a], self._z[b]), urgency), a, b))
 
     def split_longest(self) -> bool:
         if not self._queue or -self._queue[0][0] < LEAST_EDGE:
@@ -141,16 +149,16 @@ class _Mesh:
             self._neighbours[a].remove(b)
             self._neighbours[b].remove(a)
             # Across a bay of the rim splits do not shorten edges, and would take the whole budget.
-            astray = len(common) > 1 and not _halves(self._z[[a, b]], self._z[middle])
-            stuck = astray or np.linalg.norm(self._z[a] - self._z[b]) > -1.01 * rank
+            astray = len(common) > 1 and not _halves(self._z[a], self._z[b], self._z[middle])
+            stuck = astray or math.dist(self._z[a], self._z[b]) > -1.01 * rank
             urgency = -0.7 * rank if stuck else np.inf
             for other in sorted(common | {a, b}):
                 self._join(middle, other, urgency)
         return True
 
-    def _between(self, a: int, b: int) -> tuple[Portfolio, Vector]:
+    def _between(self, a: int, b: int) -> tuple[Portfolio, Place, Vector]:
         """Solve for the weights at which the two ends tie, which reach farthest beyond their chord."""
-        landscape, ends, chord = self._landscape, self._z[[a, b]], self._z[b] - self._z[a]
+        landscape, chord = self._landscape, np.subtract(self._z[b], self._z[a])
         near = [self.portfolios[a], self.portfolios[b]]
         lead, lag = max(float(self._weights[a] @ chord), 0.0), max(float(-self._weights[b] @ chord), 0.0)
         share = lead / (lead + lag) if lead + lag > 0 else 0.5
@@ -159,15 +167,16 @@ class _Mesh:
         z = self._place(found)
         # The rim may bend as it likes. Inside, a point far from the edge's middle would fold the surface.
         fits = _shortens if np.count_nonzero(weights) == 2 else _halves
-        if self._twin(z) is None and fits(ends, z):
-            return found, weights
+        if self._twin(z) is None and fits(self._z[a], self._z[b], z):
+            return found, z, weights
         # On a flat face solutions jump between its corners. Take their mixture, pushed onto the frontier.
         used = (self._weights[a] + self._weights[b] > 0).astype(float)
-        mixed = landscape.optimum(Chebyshev(used, ends[0] + OFF_CENTRE * chord), near, effort=0)
-        return mixed, used * (landscape.model.by_objective(mixed.multipliers, 0.0, "the multipliers") + 1e-12)
+        mixed = landscape.optimum(Chebyshev(used, self._z[a] + OFF_CENTRE * chord), near, effort=0)
+        multipliers = landscape.model.by_objective(mixed.multipliers, 0.0, "the multipliers")
+        return mixed, self._place(mixed), used * (multipliers + 1e-12)
 
     def frontier(self) -> Frontier:
-        z = self._z[: len(self.portfolios)]
+        z = np.array(self._z)
         # A search is not exact, so under limits on holdings one point may beat another.
         kept = (
             np.flatnonzero(nondominated(z, SAME))

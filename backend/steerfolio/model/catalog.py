@@ -1,5 +1,6 @@
 """What a dataset allows: objectives to offer, and ready-made problems."""
 
+import itertools
 import math
 from dataclasses import dataclass, replace
 
@@ -9,6 +10,7 @@ from steerfolio.market.dataset import Dataset
 from steerfolio.model.attributes import attribute_names
 from steerfolio.model.display import display_of
 from steerfolio.model.problem import Constraints, Estimator, Group, Problem
+from steerfolio.model.sample import wild
 
 __all__ = ["Offer", "Preset", "attribute_names", "offered_objectives", "presets"]
 
@@ -88,6 +90,10 @@ def presets(dataset: Dataset) -> list[Preset]:
         "illiquidity" in practical.objectives and dataset.prices is not None
     )
     traits += ["cautious (shrunk) estimates"] * (dataset.moments is None)
+    if practical.assets is not None:
+        traits.append(
+            f"none of the assets whose prices jump wildly ({len(dataset.assets) - len(practical.assets)})"
+        )
     published = Problem(dataset, _published(dataset), horizon=5 if _daily(dataset) else 1)
     found = [
         Preset("practical", "Practical", f"A sound start: {', '.join(traits)}.", practical),
@@ -133,9 +139,11 @@ def _practical(dataset: Dataset) -> Problem:
     """The cap is three equal weights, rounded up to 5%, and no less than 10%."""
     cap = max(math.ceil(60 / len(dataset.assets)) / 20, 0.1)
     shrunk = Estimator(mean="bayes_stein", covariance="ledoit_wolf")
+    suspect = wild(dataset.history().returns)
     return Problem(
         dataset,
         _published(dataset),
+        assets=[*itertools.compress(dataset.assets, ~suspect)] if suspect.any() else None,
         liquidity="shares" if dataset.prices is None else "value",
         estimator=shrunk if dataset.moments is None else Estimator(),
         constraints=Constraints(max_weight=cap if cap < 1 else None),

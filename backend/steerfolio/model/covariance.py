@@ -4,12 +4,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import lapack
+from scipy.linalg import blas, lapack
 
 from steerfolio.arrays import Indices, Matrix, Vector
 
 # Up to here the matrix (72 MB at most) is worth keeping, as it prices a market 20 times faster.
 MOST_DENSE = 3000
+# Past it, the rows of assets that solves hold are kept instead: 160 MB of them at most.
+KEPT_CELLS = 20_000_000
+# Rows are formed this many at a time, always, so that one rounds the same whichever others it came with.
+BATCH = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,19 +45,50 @@ class Covariance:
         return block
 
     def block(self, assets: Indices) -> Matrix:
-        return self._formed(assets) if self._dense is None else self._dense[assets[:, None], assets]
+        return (
+            self._formed(assets)
+            if self._dense is None
+            else self._dense.take(assets[:, None] * len(self.factor) + assets)
+        )
 
     def rows(self, assets: Indices) -> Matrix:
         if self._dense is not None:
             return self._dense[assets]
-        rows = self.factor[assets] @ self.factor.T
-        rows[np.arange(len(assets)), assets] += self.specific[assets]
-        return rows
+        return np.array(self._kept_rows(assets))
+
+    @cached_property
+    def _kept(self) -> dict[int, Vector]:
+        return {}
+
+    def _kept_rows(self, assets: Indices, spare: Indices | None = None) -> list[Vector]:
+        """`spare` are assets that may soon be wanted. Other threads may empty the store at any moment."""
+        found = {asset: row for asset in assets.tolist() if (row := self._kept.get(asset)) is not None}
+        missing = [asset for asset in assets.tolist() if asset not in found]
+        if missing and len(self._kept) * len(self.factor) > KEPT_CELLS:
+            self._kept.clear()
+        extra = (
+            [asset for asset in spare.tolist() if asset not in self._kept]
+            if missing and spare is not None
+            else []
+        )
+        for first in range(0, len(missing), BATCH):
+            batch = np.resize((missing[first : first + BATCH] + extra)[:BATCH], BATCH)
+            rows = self.factor[batch] @ self.factor.T
+            rows[np.arange(BATCH), batch] += self.specific[batch]
+            formed = {asset: row.copy() for asset, row in zip(batch.tolist(), rows, strict=True)}
+            found |= formed
+            self._kept.update(formed)
+        return [found[asset] for asset in assets.tolist()]
 
     def times(self, assets: Indices, weights: Vector) -> Vector:
         """Qx over the whole market, for x that is zero outside `assets`."""
         if self._dense is not None:
             return weights @ self._dense[assets]
+        if len(assets) <= 16 * BATCH:
+            held, product = weights != 0, np.zeros(len(self.factor))
+            for weight, row in zip(weights[held], self._kept_rows(assets[held], assets[~held]), strict=True):
+                product = blas.daxpy(row, product, a=weight)
+            return product
         product = self.factor @ (weights @ self.factor[assets])
         product[assets] += self.specific[assets] * weights
         return product

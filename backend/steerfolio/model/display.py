@@ -45,7 +45,7 @@ class Display:
         """The size of a change in the figure."""
         if self.unit.startswith("%"):
             return f"{abs(change):.{1 if abs(change) >= 0.095 else 2}f} points"
-        return f"{compact(abs(change))} {self.unit}".strip()
+        return f"by {compact(abs(change))} {self.unit}".strip()
 
 
 _ATTRIBUTES = {

@@ -4,12 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from steerfolio.arrays import Vector
+from steerfolio.arrays import Mask, Vector
 from steerfolio.checks import listed, require
 from steerfolio.market.dataset import Notice
 from steerfolio.model import estimators
-from steerfolio.model.covariance import Covariance
-from steerfolio.model.sample import Sample, sample_of
+from steerfolio.model.covariance import Covariance, squares
+from steerfolio.model.sample import Sample, sample_of, wild
 from steerfolio.model.universe import Universe
 
 
@@ -26,6 +26,25 @@ class Estimates:
                 universe.named(self.sample.incomplete & universe.usable),
                 "Estimated from their own dates, and taken to follow the market on the dates they lack",
             )
+            universe.tell(
+                "wild_returns",
+                universe.named(self._wild & universe.usable),
+                "Jumps that may be faults of the data rule the estimates of",
+            )
+
+    @cached_property
+    def _wild(self) -> Mask:
+        return wild(self._universe.facts.history.returns)[self._universe.columns]
+
+    def _require_tame(self, sample: Sample) -> None:
+        """Shrinking toward a mean that a few assets set would give every asset their variance."""
+        variances = squares(sample.deviations)
+        require(
+            variances.mean() <= 20 * variances[~self._wild].mean(),
+            f"Ledoit-Wolf shrinks toward the mean variance, which the jumps of "
+            f"{listed(self._universe.named(self._wild))} swamp. Leave them out of the problem's assets, "
+            "as the Practical preset does, or use the sample covariance.",
+        )
 
     def returns_for(self, what: str) -> Sample:
         require(self.sample, f"{what} needs a history, and this dataset holds only moments. Choose another.")
@@ -39,6 +58,7 @@ class Estimates:
             return self._given() if self.sample is None else estimators.sample_covariance(self.sample)
         sample = self.returns_for(f"The estimator {choice.covariance}")
         if choice.covariance == "ledoit_wolf":
+            self._require_tame(sample)
             return estimators.ledoit_wolf(sample)
         half_a_year = max(self._problem.dataset.periods_per_year / 2, 6)
         return estimators.exponential_covariance(sample, choice.half_life or half_a_year)

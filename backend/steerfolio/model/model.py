@@ -14,7 +14,7 @@ from steerfolio.market.dataset import Notice
 from steerfolio.model.display import Display, display_of
 from steerfolio.model.estimates import Estimates
 from steerfolio.model.groups import members_of
-from steerfolio.model.objectives import Linear, Objective, Turnover, Variance
+from steerfolio.model.objectives import Linear, MeanVariance, Objective, Turnover, Variance
 from steerfolio.model.problem import Problem
 from steerfolio.model.region import Region
 from steerfolio.model.scenarios import ConditionalValueAtRisk, MeanAbsoluteDeviation, Scenarios, Semivariance
@@ -40,10 +40,14 @@ class Model:
     def signs(self) -> Vector:
         return np.array([objective.sign for objective in self.objectives])
 
-    @property
+    @cached_property
     def by_date(self) -> bool:
         """Whether an objective has a row per date, which makes each solve about ten times dearer."""
         return any(isinstance(objective, Scenarios) for objective in self.objectives)
+
+    @cached_property
+    def mean_variance(self) -> MeanVariance | None:
+        return MeanVariance.of(self.objectives)
 
     @cached_property
     def displays(self) -> dict[str, Display]:
@@ -57,19 +61,22 @@ class Model:
     def vector(self, weights: Mapping[str, float]) -> Vector:
         """Weights over `assets`; those of other assets are dropped."""
         vector = np.zeros(len(self.assets))
-        for asset in weights.keys() & self._places.keys():
-            vector[self._places[asset]] = weights[asset]
+        for asset, weight in weights.items():
+            if (place := self._places.get(asset)) is not None:
+                vector[place] = weight
         return vector
 
     def named(self, weights: Vector) -> dict[str, float]:
         """What is held, largest first."""
-        held = np.flatnonzero(weights)
-        return {self.assets[i]: float(weights[i]) for i in held[np.argsort(-weights[held], kind="stable")]}
+        (held,) = (weights != 0).nonzero()
+        held = held[(-weights[held]).argsort(kind="stable")]
+        return dict(zip([self.assets[i] for i in held.tolist()], weights[held].tolist(), strict=True))
 
     def minimised(self, weights: Matrix) -> Matrix:
         """A row of objective values, all to be minimised, for each row of weights."""
-        held = np.flatnonzero(weights.any(axis=0))
-        return np.column_stack([objective.values(held, weights[:, held]) for objective in self.objectives])
+        (held,) = (weights != 0).any(axis=0).nonzero()
+        weights = weights[:, held]
+        return np.array([objective.values(held, weights) for objective in self.objectives]).T
 
     def natural(self, minimised: Vector) -> dict[str, float]:
         return dict(zip(self.ids, (self.signs * minimised + 0.0).tolist(), strict=True))
@@ -88,7 +95,7 @@ class Model:
     def by_objective(self, given: Mapping[str, float], default: Vector | float, what: str) -> Vector:
         """Numbers keyed by objective id as a vector, refusing an unknown id."""
         self.check_ids(given, what)
-        defaults = np.broadcast_to(default, len(self.ids))
+        defaults = default if isinstance(default, np.ndarray) else [default] * len(self.ids)
         return np.array([given.get(id, other) for id, other in zip(self.ids, defaults, strict=True)], float)
 
     def check_ids(self, given: Mapping[str, object], what: str) -> None:

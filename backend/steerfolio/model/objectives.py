@@ -1,6 +1,6 @@
 """Objectives. Each is minimised, gives its value, writes itself into a program and prices every asset."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -131,6 +131,26 @@ class Variance(Fixed):
         return lambda weights, duals, multiplier: (
             2 * multiplier / slot.scale * self.covariance.times(slot.assets, weights)
         )
+
+
+@dataclass(frozen=True, eq=False)
+class MeanVariance:
+    """Variance at `place` among linear objectives, each a row of `slopes`. Variance's own row is 0."""
+
+    place: int
+    covariance: Covariance
+    slopes: Matrix
+
+    @classmethod
+    def of(cls, objectives: Sequence[Objective]) -> "MeanVariance | None":
+        curved = [(i, other) for i, other in enumerate(objectives) if not isinstance(other, Linear)]
+        match curved:
+            case [(place, Variance(covariance))]:
+                # An asset that lacks a value cannot be held.
+                slopes = np.nan_to_num([objective.alone() for objective in objectives])
+                slopes[place] = 0.0
+                return cls(place, covariance, slopes)
+        return None
 
 
 @dataclass(frozen=True, eq=False)

@@ -76,7 +76,7 @@ class Region:
         """Without a least position, a least number of holdings could be met with dust."""
         return self.constraints.min_position or (DEFAULT_POSITION if self.constraints.min_assets else 0.0)
 
-    @property
+    @cached_property
     def discrete(self) -> bool:
         """Whether limits on the holdings make the region non-convex."""
         return self.min_position > 0 or self.max_assets < len(self.assets)

@@ -11,6 +11,7 @@ from steerfolio.market.dataset import History
 from steerfolio.model.covariance import rescaled, squares
 
 LEAST_RETURNS = 20
+WILD = 5  # times the median volatility
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +45,16 @@ def long_enough(history: History) -> Mask:
     """Assets with 20 returns or more, or in a shorter window with most of what the longest has."""
     counts = np.isfinite(history.returns).sum(axis=0)
     return np.asarray(counts >= max(2, min(LEAST_RETURNS, 0.8 * counts.max(initial=0))))
+
+
+def wild(returns: Matrix) -> Mask:
+    """The columns that double within a period and swing far more than the rest: often a fault of the data."""
+    doubles = (returns > 1).any(axis=0)
+    if not doubles.any():
+        return np.asarray(doubles)
+    known = np.isfinite(returns.T)
+    variances = squares(_centred(returns.T, known)) / np.maximum(known.sum(axis=1), 1)
+    return np.asarray(doubles & (variances > WILD**2 * np.median(variances)))
 
 
 def market_returns(history: History) -> Vector:

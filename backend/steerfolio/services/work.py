@@ -26,7 +26,7 @@ class Order(Out):
     kind: str
     problem: ProblemIn
     options: dict[str, Any]
-    solver: str = "clarabel"
+    solver: str = "auto"
     scale: tuple[Values, Values] | None = None
     step: StoredStep | None = None
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from steerfolio.arrays import Indices, Mask, Matrix, Vector
 from steerfolio.engine.landscape import Landscape
-from steerfolio.engine.working_set import FEASIBLE
+from steerfolio.engine.optimum import FEASIBLE
 from steerfolio.methods.concessions.ray import Ray
 from steerfolio.model.covariance import Covariance
 from steerfolio.model.objectives import Variance

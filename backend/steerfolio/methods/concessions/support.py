@@ -92,7 +92,7 @@ class Supports:
 
     def _by_duals(self, slope: float, start: Vector, limits: Limits) -> Support:
         """Under groups or turnover even the tangent plane's lowest point needs a solver: use the engine."""
-        landscape = self._landscape.with_solver("clarabel")
+        landscape = self._landscape.with_solver("auto")
         prices = landscape.model.by_objective({"variance": 1.0, "return": slope}, 0.0, "the slope")
         goal = Weighted(prices * landscape.scale)
         task = replace(task_of(landscape, goal), lower=limits[0], upper=limits[1])

@@ -6,8 +6,9 @@ import numpy as np
 
 from steerfolio.arrays import Matrix, Vector
 from steerfolio.engine.landscape import Landscape
+from steerfolio.engine.optimum import CERTIFIED
 from steerfolio.engine.portfolio import Portfolio
-from steerfolio.engine.working_set import CERTIFIED, DUST, cleaned
+from steerfolio.engine.working_set import DUST, cleaned
 from steerfolio.methods.utility.functions import MeanGain
 from steerfolio.methods.utility.simplex import cheapest, only_bounds, project
 from steerfolio.model.objectives import Linear, Variance

@@ -7,8 +7,8 @@ import numpy as np
 
 from steerfolio.arrays import Vector
 from steerfolio.engine.landscape import Landscape
+from steerfolio.engine.optimum import CERTIFIED
 from steerfolio.engine.portfolio import Portfolio
-from steerfolio.engine.working_set import CERTIFIED
 from steerfolio.errors import SolverError
 from steerfolio.methods.utility.functions import LeastGain, MeanGain, Tangents
 
@@ -21,7 +21,7 @@ def maximise(landscape: Landscape, goal: MeanGain | LeastGain, limits: Vector, k
     """The portfolio of most utility with z ≤ limits, which `known` meets."""
     if isinstance(goal, LeastGain):
         return _found(landscape.minimise(goal, limits, [known]))
-    if landscape.solver == "clarabel" and not (landscape.exact and landscape.model.region.discrete):
+    if landscape.solver != "gurobi" and not (landscape.exact and landscape.model.region.discrete):
         with suppress(SolverError):  # These cones can stall where a gain is next to nothing, or ρ extreme.
             return _found(landscape.minimise(goal, limits, [known]))
     return by_tangents(landscape, goal, limits, known)

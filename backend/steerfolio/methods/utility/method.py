@@ -116,7 +116,7 @@ def _relative(logs: Vector) -> Vector:
 
 
 def _most_utility(landscape: Landscape, goal: MeanGain | LeastGain, start: Start) -> Portfolio:
-    if isinstance(goal, MeanGain) and landscape.solver == "clarabel" and applies(landscape, goal):
+    if isinstance(goal, MeanGain) and landscape.solver == "auto" and applies(landscape, goal):
         climbed = ascend(landscape, goal, start.average)
         if climbed.status == "optimal":
             return climbed

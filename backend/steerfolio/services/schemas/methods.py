@@ -15,7 +15,7 @@ from steerfolio.methods.utility.method import Kind, Named, Scale, Utility
 from steerfolio.services.schemas.base import Count, In, Number
 from steerfolio.services.schemas.places import Place
 
-SolverName = Literal["clarabel", "gurobi"]
+SolverName = Literal["auto", "clarabel", "gurobi"]
 Emphasis = Annotated[dict[str, Number], Field(description="By objective. A missing emphasis is 1.")]
 StartWeights = Annotated[
     dict[str, Number] | None, Field(description="Weights to start from. An iteration starts at its `from`.")

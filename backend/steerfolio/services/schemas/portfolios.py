@@ -57,7 +57,7 @@ class PortfolioOut(Point):
 class SolveIn(In):
     problem: ProblemIn
     method: MethodIn
-    solver: SolverName = "clarabel"
+    solver: SolverName = "auto"
 
 
 class SolveOut(Out):
