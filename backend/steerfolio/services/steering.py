@@ -24,7 +24,13 @@ from steerfolio.services.schemas.places import Place
 from steerfolio.services.schemas.portfolios import Point, SurfaceIn, SurfaceOut
 from steerfolio.services.schemas.problems import ProblemIn
 from steerfolio.services.schemas.sessions import IterationIn, IterationOut
-from steerfolio.services.sessions import find_portfolio, find_session, no_session, place_or_decision
+from steerfolio.services.sessions import (
+    find_portfolio,
+    find_session,
+    no_session,
+    own_session,
+    place_or_decision,
+)
 from steerfolio.services.solving import Solving
 from steerfolio.store import sessions
 from steerfolio.store.database import Database
@@ -46,7 +52,7 @@ class Steering:
     ) -> IterationOut:
         """No transaction is open during the solve, so a slow one holds nobody up."""
         with self._database.reading() as db:
-            session = find_session(db, user, session_id)
+            session = own_session(db, user, session_id)
             if earlier := sessions.answered(db, session_id, key):
                 return records.iteration_out(earlier)
             _require_room(session.iteration_count)
