@@ -1,9 +1,10 @@
 /** The app's entry: who is signed in, the menu, and the routes. */
 
-import { ApiError, api } from "./lib/api.js";
+import { SIGN_IN_FAILED, signIn, signInAgain } from "./accounts/sign-in.js";
+import { ApiError, api, whenSignedOut } from "./lib/api.js";
 import { assign, fill, h } from "./lib/dom.js";
 import { showFailure, startRouter } from "./lib/router.js";
-import { SIGN_IN_FAILED, showSignedOut } from "./signed-out.js";
+import { rememberOnlyFor } from "./workspace/memory.js";
 
 /** @import { Route, User } from "./lib/router.js" */
 
@@ -16,7 +17,21 @@ const ROUTES = [
   [/^\/sessions\/([\w-]+)\/decision$/, () => import("./decision/page.js")],
   [/^\/studies$/, () => import("./studies/page.js")],
   [/^\/studies\/([\w-]+)$/, () => import("./studies/job.js")],
+  [/^\/account$/, () => import("./accounts/account.js")],
+  [/^\/users$/, () => import("./accounts/users.js")],
+  [/^\/audit$/, () => import("./accounts/audit.js")],
 ];
+
+const FOR_ALL = [
+  ["#/", "Sessions"],
+  ["#/setup", "New session"],
+];
+const FOR_ANALYSTS = [...FOR_ALL, ["#/studies", "Studies"]];
+const MENUS = {
+  investor: FOR_ALL,
+  analyst: FOR_ANALYSTS,
+  admin: [...FOR_ANALYSTS, ["#/data", "Data"], ["#/users", "Users"], ["#/audit", "Audit"]],
+};
 
 const byId = (/** @type {string} */ id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
@@ -25,26 +40,29 @@ const isWithin = (here, section) => here === section || here.startsWith(`${secti
 
 /** @param {User} user */
 function showMenu(user) {
-  const links = [
-    h("a", { href: "#/" }, "Sessions"),
-    h("a", { href: "#/setup" }, "New session"),
-    ...(user.role === "investor" ? [] : [h("a", { href: "#/studies" }, "Studies")]),
-    ...(user.role === "admin" ? [h("a", { href: "#/data" }, "Data")] : []),
-  ];
+  const links = MENUS[user.role].map(([href, text]) => h("a", { href }, text));
+  const account = h("a", { href: "#/account", title: "Your account" }, user.username);
   const markCurrent = () => {
     const here = location.hash.split("?")[0] || "#/";
-    for (const link of links) assign(link, { "aria-current": isWithin(here, link.hash) ? "page" : null });
+    for (const link of [...links, account])
+      assign(link, { "aria-current": isWithin(here, link.hash) ? "page" : null });
   };
   addEventListener("hashchange", markCurrent);
   markCurrent();
   fill(byId("menu"), links);
   const leave = h("button", { class: "button quiet small", type: "button", onclick: signOut }, "Sign out");
-  fill(byId("account"), user.username, leave);
+  fill(byId("account"), account, leave);
+}
+
+/** @param {unknown} error */
+function unlessSignedOut(error) {
+  if (!(error instanceof ApiError && error.status === 401)) throw error;
 }
 
 async function signOut() {
   try {
-    await api.post("/logout");
+    await api.post("/logout").catch(unlessSignedOut);
+    rememberOnlyFor("");
     location.replace("/");
   } catch (error) {
     showFailure(byId("main"), error);
@@ -53,11 +71,12 @@ async function signOut() {
 
 try {
   /** @type {User} */
-  const user = await api.get("/me");
-  if (location.hash === SIGN_IN_FAILED) location.replace("#/");
+  const user = (await api.get("/me").catch(unlessSignedOut)) ?? (await signIn(byId("main")));
+  if (location.hash === SIGN_IN_FAILED) history.replaceState(null, "", "#/");
+  rememberOnlyFor(user.id);
+  whenSignedOut(() => signInAgain(user));
   showMenu(user);
   startRouter(byId("main"), ROUTES, user);
 } catch (error) {
-  if (error instanceof ApiError && error.status === 401) showSignedOut(byId("main"));
-  else showFailure(byId("main"), error);
+  showFailure(byId("main"), error);
 }

@@ -17,6 +17,30 @@ export class ApiError extends Error {
 
 /** @typedef {{signal?: AbortSignal, headers?: Record<string, string>}} Options */
 
+let signInAgain = async () => false;
+/** @type {Promise<boolean> | undefined} Requests that are refused together wait for one sign-in. */
+let signingIn;
+
+/** @param {() => Promise<boolean>} ask If it gives true, the refused requests are sent again. */
+export function whenSignedOut(ask) {
+  signInAgain = ask;
+}
+
+/** @type {typeof send} */
+async function request(method, path, body, options) {
+  try {
+    return await send(method, path, body, options);
+  } catch (error) {
+    if (!(error instanceof ApiError && error.status === 401) || ["/login", "/logout"].includes(path))
+      throw error;
+    signingIn ??= signInAgain().finally(() => {
+      signingIn = undefined;
+    });
+    if (await signingIn) return send(method, path, body, options);
+    throw error;
+  }
+}
+
 /**
  * @param {string} method
  * @param {string} path
@@ -24,7 +48,7 @@ export class ApiError extends Error {
  * @param {Options} [options]
  * @returns {Promise<any>}
  */
-async function request(method, path, body, { signal, headers } = {}) {
+async function send(method, path, body, { signal, headers } = {}) {
   const asJson = body !== undefined && !(body instanceof FormData);
   const response = await fetch(API + path, {
     method,
@@ -67,7 +91,7 @@ export const api = {
 export async function everyItem(path, options) {
   const items = [];
   for (;;) {
-    const page = await api.get(`${path}?offset=${items.length}`, options);
+    const page = await api.get(`${path}?limit=1000&offset=${items.length}`, options);
     items.push(...page.items);
     if (page.items.length === 0 || items.length >= page.total) return items;
   }

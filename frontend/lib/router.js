@@ -22,6 +22,11 @@ import { errorNotice, withProgress } from "./widgets.js";
 
 /** @typedef {[pattern: RegExp, page: () => Promise<Page>]} Route */
 
+const FAILURES = new Map([
+  [403, "Not for your role"],
+  [404, "Not found"],
+]);
+
 /** @param {string} hash */
 export function go(hash) {
   location.hash = hash;
@@ -92,8 +97,7 @@ async function open(root, routes, path, visit) {
  * @param {unknown} error
  */
 export function showFailure(root, error) {
-  const title =
-    error instanceof ApiError && error.status === 404 ? "Not found" : "This page could not be shown";
+  const title = (error instanceof ApiError && FAILURES.get(error.status)) || "This page could not be shown";
   setTitle(title);
   const ways = [
     h("a", { class: "button primary", href: "#/" }, "Go to the start"),

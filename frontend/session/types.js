@@ -47,6 +47,7 @@
  * @typedef {object} SessionBase
  * @property {string} id
  * @property {string} name
+ * @property {{id: string, username: string}} owner
  * @property {string} updated_at
  * @property {string | null} forked_from
  * @property {Dataset} dataset

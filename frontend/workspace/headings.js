@@ -1,5 +1,6 @@
 /** The session's title, and the sentence that tells the current step. */
 
+import { shareButton } from "../accounts/sharing.js";
 import { api } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { setTitle } from "../lib/router.js";
@@ -24,7 +25,7 @@ import { compareButton } from "./shortlist.js";
  * @param {import("../lib/router.js").User} user
  */
 export function titleBar(workspace, user) {
-  const { session } = workspace;
+  const { session, readOnly } = workspace;
   const title = h("h1");
   const outlet = h("div", { class: "outlet" });
   const showName = () => {
@@ -44,20 +45,23 @@ export function titleBar(workspace, user) {
   const link = (/** @type {string} */ href, /** @type {string} */ text) =>
     h("a", { class: "button quiet small", href }, text);
   const actions = [
-    session.decision && link(`#/sessions/${session.id}/decision`, "Your decision"),
+    session.decision &&
+      link(`#/sessions/${session.id}/decision`, readOnly ? "The decision" : "Your decision"),
     session.forked_from && link(`#/sessions/${session.forked_from}`, "Earlier problem"),
     user.role !== "investor" && link(`#/studies?session=${session.id}`, "Studies"),
-    rename,
+    !readOnly && rename,
+    shareButton(session, user, "button quiet small"),
     compareButton(workspace),
-    h(
-      "a",
-      {
-        class: "button small",
-        href: `#/setup?fork=${session.id}`,
-        title: "Starts a new session and keeps this one",
-      },
-      "Change the problem",
-    ),
+    !readOnly &&
+      h(
+        "a",
+        {
+          class: "button small",
+          href: `#/setup?fork=${session.id}`,
+          title: "Starts a new session and keeps this one",
+        },
+        "Change the problem",
+      ),
   ];
   const source = session.name === session.dataset.name ? "" : `${session.dataset.name}. `;
   return h(
@@ -87,7 +91,7 @@ export function headline(workspace) {
       .join(" · ");
     const sentence =
       candidate.sentence ??
-      "A neutral start, with no objective favoured. Mark what you would like to change.";
+      `A neutral start, with no objective favoured.${workspace.readOnly ? "" : " Mark what you would like to change."}`;
     const caution = proofText(candidate.portfolio);
     const exact = `#/studies?session=${session.id}&kind=exact&${placeQuery(place)}`;
     fill(

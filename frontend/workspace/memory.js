@@ -20,6 +20,17 @@ export function remembered(key, defaults) {
 }
 
 /**
+ * Holdings are among the choices, so none may pass to the next person who signs in on this tab.
+ * @param {string} userId Empty when nobody is signed in.
+ */
+export function rememberOnlyFor(userId) {
+  quietly(() => {
+    if (sessionStorage.getItem("user") !== userId) sessionStorage.clear();
+    sessionStorage.setItem("user", userId);
+  });
+}
+
+/**
  * A browser may forbid storage or have it full. The page works without.
  * @param {() => any} useStorage
  */

@@ -1,5 +1,6 @@
 /** The workspace: marks on the left, the frontier and history in the middle, candidates on the right. */
 
+import { isViewer } from "../accounts/sharing.js";
 import { api } from "../lib/api.js";
 import { fill, h, load } from "../lib/dom.js";
 import { addressOf } from "../session/places.js";
@@ -10,6 +11,7 @@ import { headline, titleBar } from "./headings.js";
 import { historyPanel } from "./history.js";
 import { portfolioPanel } from "./portfolio.js";
 import { Workspace } from "./state.js";
+import { viewingPanel } from "./viewing.js";
 import { waysPanel } from "./ways/panel.js";
 
 const STYLES = [
@@ -31,7 +33,7 @@ export async function show(root, { params: [id], query, signal, user }) {
     ...STYLES.map((name) => load(`/static/${name}.css`)),
   ]);
   signal.throwIfAborted();
-  const workspace = new Workspace(session, query, signal);
+  const workspace = new Workspace(session, query, signal, isViewer(session, user));
   // The address names the place from the first, so that Back returns here and not to the latest step.
   workspace.watch(() => history.replaceState(null, "", addressOf(session, workspace.place)));
 
@@ -39,7 +41,7 @@ export async function show(root, { params: [id], query, signal, user }) {
   const facts = factsPanel(workspace);
   const marksFillColumn = count > 6;
   const columns = [
-    [waysPanel(workspace), !marksFillColumn && facts],
+    [workspace.readOnly ? viewingPanel(workspace, user) : waysPanel(workspace), !marksFillColumn && facts],
     [
       h(
         "section",

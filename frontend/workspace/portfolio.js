@@ -46,6 +46,8 @@ export function portfolioPanel(workspace) {
     h("div", { class: "row spread" }, title, hasSectors(session) && grouping),
     body,
     outlet,
-    h("div", { class: "row actions" }, shortlistButton(workspace, outlet), choose),
+    workspace.readOnly
+      ? h("p", { class: "hint" }, `Only ${session.owner.username} can choose or shortlist a portfolio.`)
+      : h("div", { class: "row actions" }, shortlistButton(workspace, outlet), choose),
   );
 }

@@ -57,11 +57,12 @@ function compare(workspace) {
     { class: "button small", type: "button", onclick: () => dialog.close() },
     "Close",
   );
-  const heading = h("div", { class: "row spread" }, h("h2", {}, "Your shortlist"), close);
+  const title = workspace.readOnly ? "The shortlist" : "Your shortlist";
+  const heading = h("div", { class: "row spread" }, h("h2", {}, title), close);
   /** @type {HTMLDialogElement} */
   const dialog = h(
     "dialog",
-    { class: "shortlist", "aria-label": "Your shortlist", onclose: () => dialog.remove() },
+    { class: "shortlist", "aria-label": title, onclose: () => dialog.remove() },
     h("div", { class: "stack tight" }, heading, outlet, body),
   );
 
@@ -79,8 +80,9 @@ function compare(workspace) {
       "div",
       { class: "row" },
       button("Open", () => [dialog.close(), workspace.visit(place)]),
-      button("Rename", (pressed) => askName(workspace, place, pressed, outlet)),
-      button("Remove", (pressed) => act(pressed, outlet, () => workspace.unlist(place))),
+      !workspace.readOnly && button("Rename", (pressed) => askName(workspace, place, pressed, outlet)),
+      !workspace.readOnly &&
+        button("Remove", (pressed) => act(pressed, outlet, () => workspace.unlist(place))),
     );
   }
 

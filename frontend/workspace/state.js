@@ -35,8 +35,10 @@ export class Workspace {
    * @param {Session} session
    * @param {URLSearchParams} query
    * @param {AbortSignal} signal Aborts when the page is left.
+   * @param {boolean} readOnly The session is someone else's.
    */
-  constructor(session, query, signal) {
+  constructor(session, query, signal, readOnly) {
+    this.readOnly = readOnly;
     this.session = session;
     this.signal = signal;
     this.place = placeIn(session, query);

@@ -71,7 +71,7 @@ export function legend(workspace) {
     const start = toBeat(workspace);
     const entries = [
       { name: "Frontier", symbol: "patch" },
-      { name: "Your path", symbol: "path" },
+      { name: workspace.readOnly ? "Their path" : "Your path", symbol: "path" },
       ...comparisonsOf(workspace.session),
       ...spots,
       ...(start ? [{ name: `Beats ${start.name}`, symbol: "patch beating" }] : []),

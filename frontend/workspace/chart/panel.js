@@ -145,6 +145,7 @@ class Chart {
       this.workspace.visit(target);
       return;
     }
+    if (this.workspace.readOnly) return;
     const point = Object.fromEntries(this.#among.map(({ id }) => [id, target.values[id]]));
     act(this.#outlet, this.#outlet, () => this.workspace.iterate({ method: { name: "go_to", point } }));
   }
@@ -195,17 +196,18 @@ class Chart {
 
   #explanation() {
     const view = this.#view;
+    const inviting = (/** @type {string} */ words) => (this.workspace.readOnly ? "" : words);
     if (this.workspace.sketch.plane) return "The dashed ray leaves the ideal. Click to set its base point.";
     if (this.#picking)
       return "The frontier of these three alone. Candidates may lie behind it, as they serve the other objectives too.";
     if (this.#onAxes && this.#frontier.gaps)
-      return "Limits on holdings leave gaps in the frontier. Click a point to go there.";
+      return `Limits on holdings leave gaps in the frontier.${inviting(" Click a point to go there.")}`;
     if (view === "surface")
-      return "Nothing on the surface improves for free. Drag to turn, click to go there.";
+      return `Nothing on the surface improves for free. Drag to turn${inviting(", click to go there")}.`;
     if (view === "parallel") return "Each line is a portfolio. Higher is better on every axis.";
     if (!this.solid && this.#among.length > 2)
       return "This browser has no WebGL, so the 3-D view is left out.";
-    return "On the frontier, nothing improves unless something gives. Click it to go there.";
+    return `On the frontier, nothing improves unless something gives.${inviting(" Click it to go there.")}`;
   }
 
   /** Draws once for any number of changes, after the rest of the page has been painted. */
