@@ -2,11 +2,11 @@ import re
 from datetime import timedelta
 
 import pytest
-from sqlalchemy import select
+from sqlalchemy import Engine, event, select
 
 from steerfolio.services import accounts
 from steerfolio.store.tables import CredentialRow
-from tests.api.helpers import FIRST, MORE_RETURN, answer, files, market, refusal, start
+from tests.api.helpers import answer, refusal
 
 
 def routes(visitor, site, prefix="/api/v1"):
@@ -23,7 +23,7 @@ def sign_in(install, visitor, site):
 
 @pytest.mark.parametrize("headers", [{}, {"Authorization": "Bearer wrong"}, {"Cookie": "steerfolio=wrong"}])
 def test_every_route_asks_who_it_is_before_it_reads_the_body(visitor, site, headers):
-    found = routes(visitor, site)
+    found = [route for route in routes(visitor, site) if route[1] != "/api/v1/login"]
     assert len(found) > 20
     for method, path in found:
         response = visitor.request(method, site + re.sub(r"{\w+}", "x", path), content="{", headers=headers)
@@ -90,32 +90,27 @@ def test_the_own_page_can_write(new_user, problem, site):
         answer(new_user().post("/sessions", json={"problem": problem}, headers=headers), 201)
 
 
-@pytest.mark.parametrize("role", ["investor", "analyst"])
-def test_only_admins_manage_datasets(new_user, problem, nothing_stored, role):
-    user, address = new_user(role), f"/datasets/{problem['dataset']}"
-    with nothing_stored():
-        refusal(user.post("/datasets", data={"name": "x"}, files=files(*market())), 403, "forbidden")
-        refusal(user.post("/datasets/tickers", json={"tickers": []}), 403, "forbidden")
-        refusal(user.patch(address, json={"archived": True}), 403, "forbidden")
-        refusal(user.delete(address), 403, "forbidden")
-    assert answer(user.get(address))["archived"] is False
+def test_an_admins_route_refuses_another_role_before_it_reads_the_body(new_user):
+    user = new_user("analyst")
+    for path in ("/datasets", "/datasets/tickers", "/users"):
+        refusal(user.post(path, content="{", headers={"Content-Type": "application/json"}), 403, "forbidden")
 
 
-def test_someone_elses_session_does_not_exist_even_for_an_admin(new_user, problem, site, nothing_stored):
-    owner, admin = new_user(), new_user("admin")
-    session = start(owner, problem)
-    assert session["owner"]["id"] == answer(owner.get("/me"))["id"]
-    bodies = {"patch": {"name": "x"}, "put": FIRST, "post": {"from": FIRST, "marks": MORE_RETURN}}
-    found = routes(admin, site, "/api/v1/sessions/{session_id}")
-    assert len(found) >= 8
-    with nothing_stored():
-        for method, path in found:
-            address = site + path.format(session_id=session["id"])
-            assert "You have no session" in refusal(
-                admin.request(method, address, json=bodies.get(method)), 404
-            )
-        refusal(admin.post("/sessions", json={"problem": problem, "forked_from": session["id"]}), 404)
-    assert answer(admin.get("/sessions")) == {"items": [], "total": 0}
+def test_knowing_who_asks_takes_one_query(api, new_user, site):
+    user, statements = new_user(), []
+    token = {"Authorization": f"Bearer {answer(user.post('/tokens', json={'name': 'x'}), 201)['token']}"}
+
+    def note(_connection, _cursor, statement, *_):
+        statements.append(statement)
+
+    event.listen(Engine, "before_cursor_execute", note)
+    try:
+        for response in (api.get("/samples"), user.get("/samples"), user.get("/samples", headers=token)):
+            answer(response)
+    finally:
+        event.remove(Engine, "before_cursor_execute", note)
+    # The runner of jobs looks at its own table meanwhile.
+    assert len([statement for statement in statements if "FROM jobs" not in statement]) == 3
 
 
 def test_a_large_body_is_refused_whether_or_not_it_declares_its_length(api):

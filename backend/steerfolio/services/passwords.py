@@ -13,7 +13,7 @@ from steerfolio.checks import require
 from steerfolio.services.errors import BusyError
 from steerfolio.store.tables import folded
 
-AT_ONCE, MOST_WAITING = 2, 14
+AT_ONCE, MOST_WAITING = 2, 6
 
 # RFC 9106's second recommendation: 64 MB and three passes.
 HASHER = PasswordHasher()
