@@ -25,7 +25,9 @@ const KINDS = [
   ["values", "Values"],
   ["weights", "Weights"],
 ];
-const CAUTIONS = ["matched_by_name", "other_price", "estimated_shares", "borrowed"];
+const TYPED = "Your lines";
+/** Notices that only say what was done. All others ask for a check. */
+const ROUTINE = ["cash", "total_row", "repeated", "heading"];
 
 /** @type {(dataset: string) => {holdings: Holdings | null}} The last that were read, kept in this tab only. */
 export const keptHoldings = (dataset) => remembered(`holdings ${dataset}`, { holdings: null });
@@ -38,13 +40,14 @@ export function holdingsIntake(dataset, take) {
   load("/static/session/intake.css");
   const [outlet, kept] = [h("div", { class: "outlet" }), keptHoldings(dataset)];
   const told = h("div", { class: "stack tight outlet", "aria-live": "polite" });
-  const text = h("textarea", { rows: 3, spellcheck: "false", placeholder: "AAPL 25\nKO 40\nCash 1500" });
+  const text = h("textarea", { rows: 5, spellcheck: "false", placeholder: "AAPL 25\nKO 40\nCash 1500" });
   const picker = h("input", { type: "file" });
-  const reader = button("Read these lines", () => begin(new File([text.value], "Your lines")));
-  const kind = select(KINDS, "", () => {});
+  const origin = h("p", { class: "muted" });
+  const reader = button("Read these lines", () => begin(new File([text.value], TYPED)));
+  const kind = select(KINDS, "", (value) => source && read({ kind: value || undefined }));
   /** @type {File | null} */
   let source = null;
-  /** @type {{decimal?: string, matches?: Record<string, string>}} */
+  /** @type {{decimal?: string, kind?: string, matches?: Record<string, string>}} */
   let options = {};
   picker.onchange = () => {
     const [file] = picker.files ?? [];
@@ -64,12 +67,13 @@ export function holdingsIntake(dataset, take) {
       const form = new FormData();
       form.set("dataset", dataset);
       form.set("file", source ?? "");
-      form.set("options", JSON.stringify({ ...options, ...more, kind: kind.value || null }));
+      form.set("options", JSON.stringify({ kind: kind.value || null, ...options, ...more }));
       /** @type {Holdings | void} */
       const holdings = await api.post("/holdings", form).catch(ask);
       if (!holdings) return;
       options = { ...options, ...more };
       kept.holdings = holdings;
+      fill(origin, source?.name !== TYPED && `Read from ${source?.name}.`);
       draw(holdings);
       take(holdings);
     });
@@ -78,8 +82,8 @@ export function holdingsIntake(dataset, take) {
   /** @param {unknown} error */
   function ask(error) {
     const fault = error instanceof ApiError ? error.problem.errors?.[0] : null;
-    if (fault?.option !== "decimal") throw error;
-    /** @type {{label: string, options: {files: Record<string, {decimal: string}>}}[]} */
+    if (!["decimal", "kind"].includes(fault?.option)) throw error;
+    /** @type {{label: string, options: {files: Record<string, typeof options>}}[]} */
     const choices = fault.choices;
     const buttons = choices.map(({ label, options: { files } }) =>
       button(label, () => read(Object.values(files)[0])),
@@ -96,7 +100,7 @@ export function holdingsIntake(dataset, take) {
       notices
         .filter(({ code }) => code !== "untouched")
         .map(({ code, message }) =>
-          CAUTIONS.includes(code) ? notice("warning", message) : h("p", { class: "hint" }, message),
+          ROUTINE.includes(code) ? h("p", { class: "hint" }, message) : notice("warning", message),
         ),
       untouched.length > 0 && untouchedList(untouched, source && match),
     );
@@ -114,7 +118,13 @@ export function holdingsIntake(dataset, take) {
     field("Or type or paste them", text),
     h("div", { class: "row" }, reader, field("Numbers are", kind)),
   );
-  return h("div", { class: "stack tight intake" }, h("div", { class: "sources" }, file, typed), outlet, told);
+  return h(
+    "div",
+    { class: "stack tight intake" },
+    h("div", { class: "sources" }, h("div", { class: "stack tight" }, file, origin), typed),
+    outlet,
+    told,
+  );
 }
 
 /**
@@ -146,4 +156,4 @@ function untouchedList(others, match) {
 }
 
 /** @type {(shares: number) => string} */
-export const sharesText = (shares) => fixed(shares, Number.isInteger(shares) ? 0 : 4);
+export const sharesText = (shares) => fixed(shares, 6).replace(/\.?0+$/, "");

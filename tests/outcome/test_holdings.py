@@ -49,6 +49,22 @@ def test_every_broker_layout_gives_the_same_account(path, encoding):
         ("ALFA 30%\nBET.B 10%\nZZZZ 50%\nCash 10%", {"total": 10_000}),
         ("ticker,weight\nALFA,60\nBET.B,20\nTotal,80", {"total": 5000}),
         ("Asset;Amount\nALFA;3000,00\nBET.B;1000,00\nCash;1000,00", {}),
+        ("ALFA 30 shares\n20 shares of BET.B\nUSD 1000", {}),
+        ("My account:\n- ALFA - 30\n# sold GAMA\n20 BET.B\nCash: $1,000", {}),
+        ("ALFA 30, BET.B 20; Cash 1000", {}),
+        ("ALFA,BET.B\n0.6,0.2", {"total": 5000}),
+        (",weight\nALFA,0.6\nBET.B,0.2", {"total": 5000}),
+        ("Symbol,Amount\nALFA,30\nBET.B,20\nCash,1000", {"kind": "shares"}),
+        ("Holding,Units\nAlfa Mills (ALFA),30\nNYSE:BET.B,20\nCash,1000", {}),
+        ("| Symbol | Qty （Quantity） |\n|---|---|\n| ALFA | 30 |\n| BET.B | 20 |\n| Cash | 1000 |", {}),
+        ("Symbol,Value\nALFA,3000\nBET.B,1000\nTotal Stocks,4000\nUSD Cash,1000\nTotal Cash,1000", {}),
+        (
+            "Symbol,Qty,Change,Value\nALFA,30,1,3000\nBET.B,20,1,1000\nCORE**,,,1050\nPending Activity,,-50,",
+            {},
+        ),
+        ("Symbol,Qty,Type\nALFA,30,Equity\nBET.B,20,Equity\nIFMXX,1000,Cash and Money Market", {}),
+        ("Symbol,Current Price,Trade Date,Quantity\nALFA,100,20230102,30\nBET.B,50,,20\n$CASH,,,1000", {}),
+        ("Stück/Nom.;Wertpapier;Kurs\n30;Alfa Mills;100,00\n20;Beta Brewers;50,00\n1.000;Guthaben;1,00", {}),
         ("XX0000000011 30\nBET.B 20\nCash 1000", {"matches": {"XX0000000011": "ALFA"}}),
     ],
 )
@@ -83,6 +99,38 @@ def test_a_price_far_from_the_datasets_is_pointed_out():
 
 
 @pytest.mark.parametrize(
+    ("text", "code"),
+    [
+        ("ALFA 40\nGAMA 60", "shares_or_weights"),
+        ("Alfa Mills\nGAMA 60", "heading"),
+        ("Date,Symbol,Shares\n2024-01-31,ALFA,10\n2024-02-29,ALFA,12", "several_dates"),
+        ("Symbol,Shares,Local value,Value in EUR\nALFA,10,USD 1000.00,920.00", "currencies"),
+    ],
+)
+def test_a_reading_that_may_be_wrong_says_so(text, code):
+    assert codes(read(text)) == {code}
+
+
+@pytest.mark.parametrize(
+    ("assets", "symbol", "asset"),
+    [
+        (["AB.US", "CD.US"], "AB", "AB.US"),
+        (["AB", "CD"], "AB US Equity", "AB"),
+        (["AB.L", "CD.DE"], "AB", "AB.L"),
+        (["AB.L", "AB.DE"], "AB", None),
+        (["AB.L", "CD"], "AB", None),
+        (["AB", "CD"], "AB.L", None),
+        (["A.L", "CD"], "AL", None),
+        (["AB.A", "CD"], "AB.B", None),
+    ],
+)
+def test_an_exchange_is_added_or_dropped_only_where_one_asset_can_be_meant(assets, symbol, asset):
+    holdings = read_holdings(Upload("holdings", f"{symbol},3".encode()), priced(dict.fromkeys(assets, 10)))
+    assert holdings.shares == ({asset: 3} if asset else {})
+    assert codes(holdings) == {"likely_match" if asset else "untouched"}
+
+
+@pytest.mark.parametrize(
     ("text", "cause"),
     [
         ("", "No holdings were found"),
@@ -95,6 +143,14 @@ def test_a_price_far_from_the_datasets_is_pointed_out():
         ("ALFA,10,150", "not a name and one number"),
         ("ALFA 70%\nGAMA 50%", "sum to 120.0%"),
         ("ALFA 70%\nGAMA 50", "weights for all, or for none"),
+        ("Symbol,Side,Quantity\nALFA,Long,10\nGAMA,Short,5", "row 3: GAMA is a short position"),
+        ("Account,Symbol,Quantity\nA,ALFA,10\nB,ALFA,-4", "row 3: ALFA is a short position"),
+        ("Date,Type,Symbol,Quantity\n2024-01-02,Buy,ALFA,10\n2024-02-02,Sell,ALFA,4", "purchases and sales"),
+        ("Settle Date,Instrument,Quantity\n1/2/2024,ALFA,10", "purchases and sales"),
+        ("Symbol,Amount,Price\nALFA,10,100", "shares or money"),
+        ("Symbol,Shares\n,10\n,5", "No row names a holding"),
+        ("ALFA\nGAMA 5", "row 1: 'ALFA' is not a name and one number"),
+        ("ALFA 60%\nGAMA 50%\nCash -10%", "borrowing"),
         ("ALFA;1.500", "can be read two ways"),
     ],
 )
