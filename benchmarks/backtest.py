@@ -26,7 +26,7 @@ def textbook_choices(problem: Problem) -> dict[str, Choice]:
     """The same estimates, then four whole-market solves: one for each objective, and the compromise."""
     model = build_model(problem)
     typical = np.array([np.median(np.abs(objective.alone())) for objective in model.objectives])
-    rough = Landscape(model, 0 * typical, typical, "clarabel", typical, (), NO_CENTRE)
+    rough = Landscape(model, 0 * typical, typical, "auto", typical, (), NO_CENTRE)
     corners = np.array([best_alone(rough, index) for index in range(len(typical))])
     table = model.minimised(corners)
     landscape = replace(rough, offset=table.min(axis=0), scale=np.ptp(table, axis=0))
@@ -57,4 +57,6 @@ def main() -> None:
     report(f"seconds for {len(ours['rebalances'])} rebalances", seconds)
     report("seconds with textbook solves", slow)
     report("times faster", slow / seconds, at_least=10)
-    report("largest difference in the growth of 1", float(np.abs(growths[0] - growths[1]).max()), at_most=1e-3)
+    report(
+        "largest difference in the growth of 1", float(np.abs(growths[0] - growths[1]).max()), at_most=1e-3
+    )

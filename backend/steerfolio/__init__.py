@@ -26,6 +26,11 @@ if TYPE_CHECKING:
     from steerfolio.model.problem import Group as Group
     from steerfolio.model.problem import Problem as Problem
     from steerfolio.model.problem import View as View
+    from steerfolio.outcome.backtest import BacktestPlan as BacktestPlan
+    from steerfolio.outcome.resample import ResamplePlan as ResamplePlan
+    from steerfolio.outcome.trades import Account as Account
+    from steerfolio.outcome.trades import plan_trades as plan_trades
+    from steerfolio.plan import carry_out as carry_out
 
 # Each is imported when first used, so that the command line starts without the solvers.
 _HOMES = {
@@ -41,6 +46,10 @@ _HOMES = {
     "methods.wishes": ["Wish"],
     "methods.steering": ["first_step", "steer"],
     "methods.frontier": ["adjustable_weights"],
+    "outcome.trades": ["Account", "plan_trades"],
+    "outcome.backtest": ["BacktestPlan"],
+    "outcome.resample": ["ResamplePlan"],
+    "plan": ["carry_out"],
 }
 __all__ = [name for names in _HOMES.values() for name in names]
 

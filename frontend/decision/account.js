@@ -27,8 +27,8 @@ const TERMS = {
 
 /** @type {import("../setup/parts.js").Options} */
 const UNITS = [
-  ["whole", "Whole shares or lots"],
-  ["fractions", "Fractions of shares"],
+  ["whole", "Whole shares"],
+  ["fractions", "Fractions"],
 ];
 
 /** @param {Decision} decision */
@@ -142,7 +142,7 @@ function ordersCard(decision, held) {
     const asked = edits;
     const position = held()?.shares ? held() : await sized(session.dataset.id, heldWeights(), worth);
     const account = {
-      shares: position?.shares ?? {},
+      shares: { ...untouchedShares(held()), ...position?.shares },
       cash: position?.cash ?? 0,
       fractional: units.value === "fractions",
       prices: given(quotes.map(({ asset, input }) => [asset, numberIn(input, `The price of ${asset}`)])),
@@ -178,6 +178,13 @@ function ordersCard(decision, held) {
 }
 
 /**
+ * Sent with the rest, so that the orders and the report name them.
+ * @param {Holdings | null} holdings
+ */
+const untouchedShares = (holdings) =>
+  Object.fromEntries((holdings?.untouched ?? []).map(({ symbol, shares }) => [symbol, shares ?? 0]));
+
+/**
  * Holdings that are known only as weights, in shares.
  * @param {string} dataset
  * @param {Record<string, number>} weights
@@ -189,8 +196,9 @@ async function sized(dataset, weights, worth) {
   const total = worth.number();
   if (total === null)
     throw new Error(
-      "Your holdings are known only as weights. Say what they are worth, or give shares above.",
+      "Your holdings are known only as weights. Say what they are worth (0 to start from cash), or give shares above.",
     );
+  if (total === 0) return null;
   const lines = Object.entries(weights).map(
     ([asset, weight]) => `"${asset.replaceAll('"', '""')}",${weight}`,
   );

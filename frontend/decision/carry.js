@@ -1,6 +1,6 @@
 /** Carrying a decision on to newer data, and what changed by it. */
 
-import { api, everyItem } from "../lib/api.js";
+import { ApiError, api, everyItem } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { day, listed, percent } from "../lib/format.js";
 import { go } from "../lib/router.js";
@@ -42,10 +42,21 @@ export async function carryCard({ session, signal }) {
   return card(title, hint, field("Newer dataset", choice), h("div", {}, carry), outlet);
 }
 
+/**
+ * The session that this one came from, unless it is someone else's and not shared.
+ * @param {Decision["session"]} session
+ * @param {AbortSignal} signal
+ */
+async function sourceOf({ forked_from }, signal) {
+  if (!forked_from) return null;
+  return api.get(`/sessions/${forked_from}`, { signal }).catch((error) => {
+    if (!(error instanceof ApiError && error.status === 404)) throw error;
+  });
+}
+
 /** @param {Decision} decision */
 export async function changesCard({ session, portfolio, signal }) {
-  if (!session.forked_from || !(await api.get(`/sessions/${session.forked_from}`, { signal })).decision)
-    return null;
+  if (!(await sourceOf(session, signal))?.decision) return null;
   const earlier = await api.get(`/sessions/${session.id}/changes`, { signal });
   const rows = session.objectives.map((objective) => [
     objective.label,

@@ -4,6 +4,7 @@ import { h } from "../lib/dom.js";
 import { counted, day, fixed, percent } from "../lib/format.js";
 import { notice, table } from "../lib/widgets.js";
 import { change, fullText } from "../session/figures.js";
+import { weightText } from "../session/holdings.js";
 import { sharesText } from "../session/intake.js";
 import { spreadsheetButtons } from "./files.js";
 import { assetLabel, save } from "./parts.js";
@@ -22,7 +23,7 @@ import { assetLabel, save } from "./parts.js";
  * @property {string | null} prices_date
  * @property {Point | null} after
  * @property {{message: string}[]} breaches
- * @property {{message: string}[]} notices
+ * @property {{code: string, message: string}[]} notices
  */
 
 const COLUMNS = ["Shares", "Price", "Value", "Cost", "Days to trade", "Weight after", "Target"];
@@ -37,7 +38,7 @@ export function ordersView(decision, request, trades) {
   const outlet = h("div", { class: "outlet" });
   const typed = orders.some((order) => !order.price_date) ? ", or as typed" : "";
   const told = [
-    `${counted(orders.length, "order")} for ${fixed(trades.wealth, 2)},`,
+    `${counted(orders.length, "order")} for an account of ${fixed(trades.wealth, 2)},`,
     prices_date ? `at the prices of ${day(prices_date)}${typed}.` : "at your prices.",
     `Costs are ${fixed(trades.costs, 2)}, and ${fixed(trades.cash_left, 2)} is left in cash.`,
     `${percent(trades.distance, 2)} of the money ends away from its target.`,
@@ -46,7 +47,9 @@ export function ordersView(decision, request, trades) {
     h("p", { role: "status" }, told.join(" ")),
     breaches.length > 0 &&
       notice("warning", "Rounding breaks a limit. ", breaches.map(({ message }) => message).join(" ")),
-    ...trades.notices.map(({ message }) => h("p", { class: "hint" }, message)),
+    ...trades.notices.map(({ code, message }) =>
+      code === "stale_prices" ? notice("warning", message) : h("p", { class: "hint" }, message),
+    ),
     orders.length > 0 && orderTable(decision, trades),
     trades.after && roundedTable(decision, trades.after),
     h(
@@ -69,8 +72,8 @@ function orderTable({ session }, { orders, positions }) {
     fixed(Math.abs(value), 2),
     fixed(cost, 2),
     days === null ? "–" : days < 0.1 ? "<0.1" : fixed(days, 1),
-    percent(after.get(asset)?.weight ?? 0),
-    percent(after.get(asset)?.target ?? 0),
+    weightText(after.get(asset)?.weight ?? 0),
+    weightText(after.get(asset)?.target ?? 0),
   ]);
   return table("Orders to place", ["Asset", "Side", ...COLUMNS.map((number) => ({ number }))], rows);
 }

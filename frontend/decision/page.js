@@ -1,5 +1,6 @@
 /** The decision: the chosen portfolio, the orders that reach it, and how far to trust it. */
 
+import { isViewer, shareButton, viewerNotice } from "../accounts/sharing.js";
 import { API, api } from "../lib/api.js";
 import { fill, h, load } from "../lib/dom.js";
 import { counted } from "../lib/format.js";
@@ -18,34 +19,40 @@ import { resampleCard } from "./resample.js";
 
 /** @import { Decision } from "./parts.js" */
 /** @import { Place, Portfolio, Session } from "../session/types.js" */
+/** @typedef {import("../lib/router.js").Visit["user"]} User */
 
 /**
  * @param {HTMLElement} root
  * @param {import("../lib/router.js").Visit} visit
  */
-export async function show(root, { params: [id], signal }) {
+export async function show(root, { params: [id], signal, user }) {
   const styles = ["/static/session/session.css", "/static/decision/decision.css"].map(load);
   const [session] = await Promise.all([api.get(`/sessions/${id}`, { signal }), ...styles]);
   setTitle(`Decision: ${session.name}`);
   fill(
     root,
-    session.decision ? await decided(decisionOf(session, session.decision, signal)) : undecided(session),
+    session.decision
+      ? await decided(decisionOf(session, session.decision, signal), user)
+      : undecided(session, user),
   );
 }
 
-/** @param {Session} session */
-function undecided(session) {
+/** @type {(session: Session, user: User) => HTMLElement} */
+function undecided(session, user) {
+  const [told, verb] = isViewer(session, user)
+    ? [`${session.owner.username} has not chosen a portfolio.`, "Open the workspace"]
+    : ["Steer to a portfolio that you like, then press “Choose this portfolio”.", "Go on steering"];
   return h(
     "div",
     { class: "page narrow" },
     h("h1", {}, "Nothing is chosen yet"),
-    h("p", { class: "lede" }, "Steer to a portfolio that you like, then press “Choose this portfolio”."),
-    h("div", {}, h("a", { class: "button primary", href: `#/sessions/${session.id}` }, "Go on steering")),
+    h("p", { class: "lede" }, told),
+    h("div", {}, h("a", { class: "button primary", href: `#/sessions/${session.id}` }, verb)),
   );
 }
 
-/** @param {Decision} decision */
-async function decided(decision) {
+/** @type {(decision: Decision, user: User) => Promise<HTMLElement>} */
+async function decided(decision, user) {
   const { session, place, portfolio } = decision;
   const [changes, carry] = await Promise.all([changesCard(decision), carryCard(decision)]);
   const caution = proofText(portfolio);
@@ -60,25 +67,49 @@ async function decided(decision) {
     counted(Object.keys(portfolio.weights).length, "holding"),
     assetTable(session, portfolio.weights),
   );
+  const [account, orders] = accountCards(decision);
+  const [backtest, resample, files] = [backtestCard, resampleCard, filesCard].map((make) => make(decision));
   return h(
     "div",
     { class: "page decision" },
-    heading(decision),
+    heading(decision, user),
+    viewerNotice(session, user),
     caution && notice("warning", caution),
     outcomes(session, portfolio),
     h("p", { class: "hint" }, basisText(session)),
+    contents({
+      "Holdings and orders": account,
+      Backtest: backtest,
+      "How sure": resample,
+      "Files and next quarter": files,
+    }),
     changes,
     h("div", { class: "columns" }, holdings, aside),
-    accountCards(decision),
-    backtestCard(decision),
-    resampleCard(decision),
-    h("div", { class: "columns" }, filesCard(decision), carry),
+    [account, orders, backtest, resample],
+    h("div", { class: "columns" }, files, carry),
   );
 }
 
-/** @param {Decision} decision */
-function heading(decision) {
+/**
+ * Buttons, as the address after # belongs to the router.
+ * @param {Record<string, HTMLElement>} cards
+ */
+function contents(cards) {
+  const buttons = Object.entries(cards).map(([text, target]) => {
+    target.tabIndex = -1;
+    function onclick() {
+      target.focus({ preventScroll: true });
+      target.scrollIntoView();
+    }
+    return h("button", { class: "button small", type: "button", onclick }, `${text} ↓`);
+  });
+  return h("nav", { class: "row", "aria-label": "On this page" }, buttons);
+}
+
+/** @type {(decision: Decision, user: User) => HTMLElement} */
+function heading(decision, user) {
   const { session, place } = decision;
+  const viewing = isViewer(session, user);
   const outlet = h("div", { class: "outlet" });
   const source = [...new Set([session.name, session.dataset.name]), placeName(place)].join(" · ");
   const csv = `${API}/sessions/${session.id}/weights.csv?iteration=${place.iteration}&candidate=${place.candidate}`;
@@ -88,13 +119,18 @@ function heading(decision) {
     h(
       "div",
       { class: "stack tight" },
-      h("h1", {}, "Your portfolio"),
+      h("h1", {}, viewing ? `${session.owner.username}’s portfolio` : "Your portfolio"),
       h("p", { class: "muted" }, source, " ", session.dataset.simulated && simulatedBadge()),
     ),
     h(
       "div",
       { class: "row actions" },
-      h("a", { class: "button", href: addressOf(session, place) }, "Back to steering"),
+      h(
+        "a",
+        { class: "button", href: addressOf(session, place) },
+        viewing ? "Back to the workspace" : "Back to steering",
+      ),
+      shareButton(session, user, "button"),
       h("a", { class: "button", href: csv, download: true }, "Download CSV"),
       reportButton(decision, outlet, "Download report", "button primary"),
     ),

@@ -17,8 +17,8 @@ import { read } from "../setup/numbers.js";
  * @param {AbortSignal} signal
  */
 export function decisionOf(session, place, signal) {
-  const { portfolio, q } = candidateAt(session, place);
-  return { session, place, portfolio, q, signal, account: /** @type {object | null} */ (null) };
+  const { portfolio } = candidateAt(session, place);
+  return { session, place, portfolio, signal, account: /** @type {object | null} */ (null) };
 }
 
 /** @type {(title: string, ...children: Child[]) => HTMLElement} */
@@ -28,7 +28,7 @@ export const card = (title, ...children) =>
 /** @type {(session: Session, asset: string) => HTMLElement} */
 export function assetLabel({ assets }, asset) {
   const name = Object.hasOwn(assets, asset) && assets[asset].name;
-  return h("span", {}, h("b", {}, asset), name && h("span", { class: "muted" }, ` ${name}`));
+  return h("span", { class: "asset" }, h("b", {}, asset), name && h("span", { class: "muted" }, ` ${name}`));
 }
 
 /**

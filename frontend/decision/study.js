@@ -21,24 +21,17 @@ import { action, card } from "./parts.js";
  * @property {(result: any) => Child} draw
  */
 
-/**
- * The server keeps the emphasis and q only if they lead to the weights.
- * @param {Decision} decision
- */
-function preferenceOf({ session, place, portfolio, q }) {
-  const { ideal, nadir } = session;
-  const emphasis = Object.entries(session.iterations[place.iteration].lambda ?? {})
-    .map(([id, lambda]) => /** @type {const} */ ([id, lambda * Math.abs(nadir[id] - ideal[id])]))
-    .filter(([, value]) => value > 1e-9 && value < 1e9);
-  return { weights: portfolio.weights, emphasis: Object.fromEntries(emphasis), q: q ?? 1 };
-}
+/** How far back a reload looks for a job of this decision. */
+const RECENT = 10;
 
 /**
  * @param {Decision} decision
  * @param {Study} study
  */
-export function studyCard(decision, { kind, title, about, verb, fields, options, draw }) {
-  const { session, portfolio, signal } = decision;
+export function studyCard(
+  { session, portfolio, signal },
+  { kind, title, about, verb, fields, options, draw },
+) {
   if (!session.window)
     return card(title, h("p", { class: "muted" }, "This needs dates, and the dataset has none."));
   const [outlet, result] = [h("div", { class: "outlet" }), h("div", { class: "stack outlet" })];
@@ -67,25 +60,25 @@ export function studyCard(decision, { kind, title, about, verb, fields, options,
     fill(result, h("p", { role: "status" }, found.summary), warnings, draw(found));
   }
 
+  /** @param {Job} job The server gives a job the decision as it then stands. */
+  const isOwn = ({ options: { weights } }) =>
+    Object.entries(portfolio.weights).every(([asset, weight]) => weights?.[asset] === weight);
+
   async function resume() {
     /** @type {{items: Job[]}} */
-    const { items } = await api.get(`/jobs?session=${session.id}&kind=${kind}`, { signal });
-    const own = JSON.stringify(portfolio.weights);
-    const last = items.find(
-      (job) => JSON.stringify(job.options.weights) === own && (job.state === "done" || isActive(job)),
-    );
-    if (last) await act(run, outlet, () => follow(last.id));
+    const { items } = await api.get(`/jobs?session=${session.id}&kind=${kind}&limit=${RECENT}`, { signal });
+    for (const { id } of items.filter((job) => job.state === "done" || isActive(job))) {
+      if (isOwn(await api.get(`/jobs/${id}?result=false`, { signal })))
+        return act(run, outlet, () => follow(id));
+    }
   }
 
   const form = h("form", { class: "terms" }, fields, h("div", { class: "row" }, run));
   form.onsubmit = (event) => {
     event.preventDefault();
     act(run, outlet, async () => {
-      const job = await startJob({
-        kind,
-        session: session.id,
-        options: { ...preferenceOf(decision), ...options() },
-      });
+      const job = await startJob({ kind, session: session.id, options: options() });
+      if (!isOwn(job)) throw new Error("Another portfolio has been chosen since. Reload the page.");
       await follow(job.id);
     });
   };

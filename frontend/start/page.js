@@ -1,5 +1,6 @@
 /** The start page: one button to the demo market, and sessions to resume. */
 
+import { sharedSessions } from "../accounts/sharing.js";
 import { api, everyItem } from "../lib/api.js";
 import { fill, h, load } from "../lib/dom.js";
 import { counted, moment } from "../lib/format.js";
@@ -24,14 +25,15 @@ const HOW = [
  * @param {import("../lib/router.js").Visit} visit
  */
 export async function show(root, { signal }) {
-  const [datasets, sessions] = await Promise.all([
+  const [datasets, sessions, shared] = await Promise.all([
     everyItem("/datasets", { signal }),
     sessionList(signal),
+    sharedSessions(signal),
     load("/static/start/start.css"),
   ]);
   setTitle("Start");
   const demo = datasets.find((dataset) => dataset.simulated);
-  fill(root, h("div", { class: "page" }, welcome(demo, signal), sessions));
+  fill(root, h("div", { class: "page" }, welcome(demo, signal), sessions, shared));
 }
 
 /**

@@ -33,7 +33,11 @@ def test_holdings_become_trades(api, problem, nothing_stored):
     with nothing_stored():
         file = {"file": ("mine.csv", "Symbol,Shares\nA0,10\nGOLD,2\nCash,35")}
         held = answer(api.post("/holdings", data=problem, files=file))
-        request = problem | {"weights": {"A1": 0.5, "A2": 0.5}, "shares": held["shares"], "cash": held["cash"]}
+        request = problem | {
+            "weights": {"A1": 0.5, "A2": 0.5},
+            "shares": held["shares"],
+            "cash": held["cash"],
+        }
         trades = answer(api.post("/trades", json=request | {"prices": {"A0": 60, "A1": 100, "A2": 30}}))
     assert [other["symbol"] for other in held["untouched"]] == ["GOLD"]
     orders = [(order["asset"], order["shares"], order["price"]) for order in trades["orders"]]
@@ -48,7 +52,10 @@ def test_names_stay_text_in_every_export(api):
     dataset = upload(api, files(prices.set_axis(HOSTILE, axis=1)), name="<script>data</script>")["id"]
     problem = {"dataset": dataset, "objectives": ["variance", "return"], "constraints": {"max_weight": 0.21}}
     session = decide(api, start(api, problem, name="</title><script>1</script>"))
-    path, trades = f"/sessions/{session['id']}", {"dataset": dataset, "weights": weights_of(session), "cash": 9e3}
+    path, trades = (
+        f"/sessions/{session['id']}",
+        {"dataset": dataset, "weights": weights_of(session), "cash": 9e3},
+    )
     for format in ("csv", "xlsx"):
         for response in (
             api.get(f"{path}/weights.{format}"),
@@ -72,7 +79,9 @@ def test_the_frontier_file_has_weights_that_give_its_values(api, session):
     rows = list(csv.DictReader(io.StringIO(api.get(f"/sessions/{session['id']}/frontier.csv").text)))
     assert len(rows) > 20
     for row in rows:
-        assert sum(float(row.get(a, 0)) * mean for a, mean in returns.items()) == pytest.approx(float(row["return"]))
+        assert sum(float(row.get(a, 0)) * mean for a, mean in returns.items()) == pytest.approx(
+            float(row["return"])
+        )
 
 
 def test_the_report_takes_in_the_studies_of_its_own_decision_only(api, session):
@@ -107,7 +116,11 @@ def test_carrying_on_applies_the_same_preferences_to_newer_data(api):
     grown = {a: w * prices[a].iloc[-1] / prices[a].iloc[99] for a, w in weights_of(old).items() if a != "A7"}
     assert new["problem"]["holdings"] == pytest.approx({a: v / sum(grown.values()) for a, v in grown.items()})
     changes = answer(api.get(f"/sessions/{new['id']}/changes"))
-    assert (changes["session"], changes["weights"], changes["dropped"]) == (old["id"], weights_of(old), ["A7"])
+    assert (changes["session"], changes["weights"], changes["dropped"]) == (
+        old["id"],
+        weights_of(old),
+        ["A7"],
+    )
     assert "Choose a newer one" in refusal(api.post(f"/sessions/{new['id']}/carry", json={"dataset": older}))
     refusal(api.get(f"/sessions/{old['id']}/changes"), 409)
 
@@ -116,7 +129,10 @@ def test_carrying_on_applies_the_same_preferences_to_newer_data(api):
 def travelled(api, problem):
     session = start(api, problem | {"constraints": {"max_weight": 0.4}})
     answer(step(api, session), 201)
-    answer(step(api, session, method={"name": "between", "to": {"iteration": 1, "candidate": 1}, "count": 2}), 201)
+    answer(
+        step(api, session, method={"name": "between", "to": {"iteration": 1, "candidate": 1}, "count": 2}),
+        201,
+    )
     answer(api.put(f"/sessions/{session['id']}/shortlist", json=FIRST))
     session = decide(api, session, {"iteration": 2, "candidate": 1})
     return session, answer(api.get(f"/sessions/{session['id']}/export"))
@@ -129,7 +145,9 @@ def test_an_exported_session_comes_back_whole_and_can_go_on(travelled, new_user,
         assert answer(other.post("/sessions/import?dry_run=true", json=file), 201)["portfolios"] == 8
     copied = answer(other.post("/sessions/import", json=file), 201)["session"]
     own = {"id", "owner", "created_at", "updated_at"}
-    assert {key: copied[key] for key in session.keys() - own} == {key: session[key] for key in session.keys() - own}
+    assert {key: copied[key] for key in session.keys() - own} == {
+        key: session[key] for key in session.keys() - own
+    }
     assert answer(step(other, copied), 201)["number"] == 3
 
 

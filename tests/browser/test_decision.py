@@ -29,7 +29,12 @@ def test_from_a_holdings_file_to_orders_and_a_report(page, server, violations):
     upload(server.api, files(prices, volumes), "Summer")
     last = prices.iloc[119]
     lines = [f'X1,{asset},{count},"${count * last[asset]:,.2f}",' for asset, count in SHARES.items()]
-    lines = ["Account Number,Symbol,Quantity,Current Value", *lines, "X1,SPAXX**,,$900.00,", f"X1,{OTHER},3,$60.00,"]
+    lines = [
+        "Account Number,Symbol,Quantity,Current Value",
+        *lines,
+        "X1,SPAXX**,,$900.00,",
+        f"X1,{OTHER},3,$60.00,",
+    ]
 
     without_webgl(page)
     page.goto(f"/#/setup?dataset={dataset['id']}")
@@ -50,7 +55,9 @@ def test_from_a_holdings_file_to_orders_and_a_report(page, server, violations):
     expect(page.get_by_role("region", name="Orders")).to_contain_text("at the prices of 18 Jun 2021")
     session = stored_session(server, page)
     chosen, held = session["iterations"][1]["candidates"][0]["portfolio"], session["holdings"]["values"]
-    assert all(sign * (chosen["values"][id] - held[id]) > 0 for id, sign in zip(held, (-1, 1, -1), strict=True))
+    assert all(
+        sign * (chosen["values"][id] - held[id]) > 0 for id, sign in zip(held, (-1, 1, -1), strict=True)
+    )
 
     orders = list(csv.DictReader(downloaded(page, "Orders as CSV").read_text().splitlines()))
     bought = {order["asset"]: int(order["shares"]) for order in orders}
@@ -71,6 +78,9 @@ def test_from_a_holdings_file_to_orders_and_a_report(page, server, violations):
 
     page.get_by_label("Fee for each order").fill("3")
     expect(page.get_by_role("table", name="Orders to place")).to_have_count(0)
+    page.reload()
+    expect(page.get_by_role("img", name="Growth of 1")).to_be_visible()
+    expect(page.get_by_text("3 holdings read, and 900.00 in cash")).to_be_visible()
     page.get_by_label("Newer dataset").select_option(label="Summer, to 13 Aug 2021")
     press(page, "Carry on")
     expect(page.get_by_role("region", name="What changed")).to_contain_text("on data to 18 Jun 2021")
@@ -85,7 +95,9 @@ def test_from_a_holdings_file_to_orders_and_a_report(page, server, violations):
 
     paper = page.context.new_page()
     paper.set_content(report)
-    for words in ("a portfolio to beat", "Costs are", "Survivorship", "How sure is it?"):
+    for words in ("a portfolio to beat", "Costs are", OTHER, "days old", "Survivorship", "How sure is it?"):
         expect(paper.locator("main")).to_contain_text(words)
-    expect(paper.get_by_role("cell", name="Sell", exact=True)).to_have_count(sum(n < 0 for n in bought.values()))
+    expect(paper.get_by_role("cell", name="Sell", exact=True)).to_have_count(
+        sum(n < 0 for n in bought.values())
+    )
     assert paper.pdf().startswith(b"%PDF")

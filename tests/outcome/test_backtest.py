@@ -50,7 +50,7 @@ def test_changing_the_data_after_a_date_changes_no_weight_up_to_it(problem):
 
 def test_a_small_backtest_worked_out():
     """Two assets, where least variance has a formula and the compromise is a root of a quadratic."""
-    returns = np.random.default_rng(4).normal(0, [0.02, 0.06], (26, 2)) + [0.002, 0.04]
+    returns = np.random.default_rng(4).normal(0, [0.02, 0.06], (26, 2)) + np.array([0.002, 0.04])
     dates = (np.datetime64("2020-01") + np.arange(26)).astype("datetime64[D]")
     market = Dataset(("A", "B"), "monthly", 12, dates, returns=returns)
     result = backtest(market, {"objectives": ("variance", "return")}, lookback=20, cost=0.01)
@@ -61,7 +61,11 @@ def test_a_small_backtest_worked_out():
         assert 0 < least < 1
         assert past[:, 1].mean() > past[:, 0].mean()
         # From least variance (s = 0) to all in B (s = 1), scaled risk is s² and scaled lost return 1 − s.
-        return {"least_variance": least, "chosen": least + (1 - least) * (5**0.5 - 1) / 2, "equal_weight": 0.5}
+        return {
+            "least_variance": least,
+            "chosen": least + (1 - least) * (5**0.5 - 1) / 2,
+            "equal_weight": 0.5,
+        }
 
     for name, strategy in result.strategies.items():
         money, values, turnovers, promised = np.zeros(2), [1.0], [], []
@@ -75,9 +79,15 @@ def test_a_small_backtest_worked_out():
         realised, (mean, variance) = np.diff(values) / values[:-1], np.mean(promised, axis=0)
         assert strategy.growth == pytest.approx(values, abs=1e-6)
         assert strategy.turnover == pytest.approx(turnovers, abs=1e-5)
-        assert strategy.drawdown == pytest.approx([1 - v / max(values[: i + 1]) for i, v in enumerate(values)], abs=1e-6)
-        assert [strategy.promised.mean_return, strategy.promised.risk] == pytest.approx([12 * mean, (12 * variance) ** 0.5], abs=1e-5)
-        assert [strategy.realised.mean_return, strategy.realised.risk] == pytest.approx([12 * realised.mean(), 12**0.5 * realised.std(ddof=1)], abs=1e-5)
+        assert strategy.drawdown == pytest.approx(
+            [1 - v / max(values[: i + 1]) for i, v in enumerate(values)], abs=1e-6
+        )
+        assert [strategy.promised.mean_return, strategy.promised.risk] == pytest.approx(
+            [12 * mean, (12 * variance) ** 0.5], abs=1e-5
+        )
+        assert [strategy.realised.mean_return, strategy.realised.risk] == pytest.approx(
+            [12 * realised.mean(), 12**0.5 * realised.std(ddof=1)], abs=1e-5
+        )
     assert result.dates == dates[19:].astype(str).tolist()
 
 
@@ -87,7 +97,9 @@ def test_weights_drift_between_rebalances_and_a_late_listing_waits_for_its_histo
     problem = {"constraints": Constraints(bounds={late: (0.2, 0.3)})}
     result = backtest(replace(MARKET, prices=prices), problem, lookback=40, cost=0)
     rows = {str(day): row for row, day in enumerate(MARKET.dates)}
-    assert [late in one.weights for one in result.rebalances] == [rows[one.date] >= 110 for one in result.rebalances]
+    assert [late in one.weights for one in result.rebalances] == [
+        rows[one.date] >= 110 for one in result.rebalances
+    ]
     first, second = (rows[one.date] for one in result.rebalances[:2])
     held = (prices[first : second + 1, 1:] / prices[first, 1:]).mean(axis=1)
     assert result.strategies["equal_weight"].growth[: len(held)] == pytest.approx(held)
@@ -103,7 +115,9 @@ def test_a_limit_on_turnover_counts_from_the_drifted_portfolio():
 def test_a_date_with_no_feasible_portfolio_trades_nothing_and_says_so():
     prices = MARKET.prices.copy()
     prices[:70, 3:] = np.nan
-    result = backtest(replace(MARKET, prices=prices), {"constraints": Constraints(max_weight=0.2)}, lookback=30)
+    result = backtest(
+        replace(MARKET, prices=prices), {"constraints": Constraints(max_weight=0.2)}, lookback=30
+    )
     assert result.rebalances[0].weights is None
     assert result.strategies["chosen"].growth[:10] == [1] * 10
     assert "no portfolio could be chosen" in result.warnings[0]
@@ -123,7 +137,9 @@ def test_the_preference_of_every_candidate_leads_back_to_it():
         for candidate in step.candidates:
             method = Preference(step.emphasis, candidate.q, candidate.portfolio.weights).method(landscape)
             found = method.solve(landscape).portfolio
-            assert landscape.point(found.values) == pytest.approx(landscape.point(candidate.portfolio.values), abs=1e-3)
+            assert landscape.point(found.values) == pytest.approx(
+                landscape.point(candidate.portfolio.values), abs=1e-3
+            )
             kept.append(method.emphasis == step.emphasis)
     assert all(kept[:3])
     assert not all(kept[3:])

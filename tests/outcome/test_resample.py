@@ -21,8 +21,10 @@ def test_blocks_are_runs_and_every_row_is_as_likely():
 
 def test_the_range_of_the_return_is_its_standard_error_and_a_poor_asset_stays_out():
     noise = np.random.default_rng(1).normal(0, 0.01, (400, 2))
-    returns = np.column_stack([noise + [0.002, 0.004], 3 * noise.sum(axis=1) - 0.01])
-    market = Dataset(("A", "B", "C"), "daily", 252, np.datetime64("2020-01-01") + np.arange(400), returns=returns)
+    returns = np.column_stack([noise + np.array([0.002, 0.004]), 3 * noise.sum(axis=1) - 0.01])
+    market = Dataset(
+        ("A", "B", "C"), "daily", 252, np.datetime64("2020-01-01") + np.arange(400), returns=returns
+    )
     plan = ResamplePlan(weights={"A": 0.3, "B": 0.6, "C": 0.1}, draws=100, block=1, level=0.68)
     result = carry_out(plan, prepare(Problem(market, ("variance", "return"))))
     series, span = returns @ [0.3, 0.6, 0.1], result.values["return"]
@@ -44,5 +46,5 @@ def test_volumes_are_drawn_with_their_dates_and_parts_combine_in_any_order():
 
 
 def test_a_block_longer_than_half_the_history_is_refused():
-    with pytest.raises(BadRequestError, match="block is 100. Give 1 to 59"):
+    with pytest.raises(BadRequestError, match=r"block is 100. Give 1 to 59"):
         ResamplePlan(block=100).check(prepare(Problem(MARKET)))

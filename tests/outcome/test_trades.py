@@ -10,7 +10,9 @@ from steerfolio.errors import BadRequestError
 from steerfolio.market.demo import demo_market
 from steerfolio.model.model import build_model
 from steerfolio.model.problem import Constraints, Group, Problem
+from steerfolio.outcome.prices import staleness
 from steerfolio.outcome.review import after_rounding, risk_shares
+from steerfolio.outcome.rounding import Book, closest
 from steerfolio.outcome.trades import Account, plan_trades
 from tests.outcome.markets import priced
 
@@ -102,11 +104,34 @@ def test_the_rounding_is_as_close_as_enumeration(seed):
     assert (trades.distance * wealth, trades.proven) == (pytest.approx(best, abs=1e-6), True)
 
 
+@pytest.mark.parametrize("seed", [15, 89])
+def test_a_large_account_is_solved_though_presolve_fails_on_it(seed):
+    random = np.random.default_rng(seed)
+    count, cash = int(random.integers(5, 40)), 10 ** random.uniform(4, 9)
+    prices = np.round(np.exp(random.uniform(2, 6.3, count)), 4)
+    weights = random.dirichlet(np.ones(count)) * (random.random(count) < 0.85)
+    held = np.floor(random.random(count) * cash / count / prices) * (random.random(count) < 0.5)
+    book = Book(weights / weights.sum(), prices, held, np.ones(count), False, cash, 0.001, 0.0, 200.0)
+    orders, proven = closest(book)
+    assert proven
+    assert 0 <= book.cash_left(orders) < prices.max()
+
+
+def test_only_old_prices_of_a_real_market_get_a_caution():
+    priced_on, later = date(2024, 3, 14), date(2024, 4, 13)
+    assert "30 days old, and may be adjusted" in staleness(MARKET, priced_on, later)[0].message
+    assert staleness(MARKET, priced_on, date(2024, 3, 18)) == staleness(MARKET, None, later) == []
+    assert staleness(replace(MARKET, simulated=True), priced_on, later) == []
+
+
 def test_a_case_worked_by_hand():
     account = Account({"B": 10, "C": 100, "GOLD": 3}, cash=0, prices={"B": 40})
     trades = plan_trades(MARKET, {"A": 0.6, "B": 0.4}, account)
     # 1,100 in all: 660 for A and 440 for B. Seven of A miss 40 of B; six of A and eleven of B miss 60.
-    assert [(order.asset, order.shares, order.days) for order in trades.orders] == [("C", -100, 20), ("A", 7, 0.07)]
+    assert [(order.asset, order.shares, order.days) for order in trades.orders] == [
+        ("C", -100, 20),
+        ("A", 7, 0.07),
+    ]
     assert (trades.wealth, trades.cash_left, trades.untouched) == (1100, 0, {"GOLD": 3})
     assert trades.prices_date == date(2024, 3, 14)
     assert "GOLD" in trades.notices[0].message
@@ -116,7 +141,9 @@ def test_fractions_meet_the_weights_after_costs():
     weights = {"A": 0.5, "B": 0.3, "C": 0.2}
     account = Account({"A": 40}, cash=1000, fractional=True, cost_rate=0.01, fixed_cost=5)
     trades = plan_trades(MARKET, weights, account)
-    assert {position.asset: position.weight for position in trades.positions} == pytest.approx(weights, abs=1e-9)
+    assert {position.asset: position.weight for position in trades.positions} == pytest.approx(
+        weights, abs=1e-9
+    )
 
 
 def test_an_account_on_target_trades_nothing():
@@ -144,7 +171,9 @@ def test_shares_of_risk_are_the_covariances_with_the_portfolio():
     weights, returns = np.array([0.3, 0.3, 0.2, 0.1, 0.06, 0.04]), market.history().returns
     together = np.cov(returns.T, returns @ weights)[-1]
     for objectives in (("variance", "return"), ("mad", "return")):
-        shares = risk_shares(build_model(Problem(market, objectives)), dict(zip(market.assets, weights, strict=True)))
+        shares = risk_shares(
+            build_model(Problem(market, objectives)), dict(zip(market.assets, weights, strict=True))
+        )
         assert list(shares.values()) == pytest.approx(weights * together[:-1] / together[-1])
 
 
@@ -169,9 +198,14 @@ def test_refusals_name_the_cause_and_the_remedy(weights, account, cause):
 
 def test_a_stock_that_stopped_trading_needs_a_typed_price():
     dates = np.array(["2023-01-02", "2024-03-13", "2024-03-14"], "datetime64[D]")
-    market = replace(MARKET, dates=dates, prices=np.array([[100, 30, 7], [100, 30, np.nan], [100, np.nan, np.nan]]))
-    with pytest.raises(BadRequestError, match="no recent price for C. Type one"):
+    market = replace(
+        MARKET, dates=dates, prices=np.array([[100, 30, 7], [100, 30, np.nan], [100, np.nan, np.nan]])
+    )
+    with pytest.raises(BadRequestError, match=r"no recent price for C. Type one"):
         plan_trades(market, {"B": 0.5, "C": 0.5}, Account(cash=600))
     trades = plan_trades(market, {"B": 0.5, "C": 0.5}, Account(cash=600, prices={"C": 6}))
-    assert {(order.shares, order.price_date) for order in trades.orders} == {(10, date(2024, 3, 13)), (50, None)}
+    assert {(order.shares, order.price_date) for order in trades.orders} == {
+        (10, date(2024, 3, 13)),
+        (50, None),
+    }
     assert [notice.code for notice in trades.notices] == ["old_price"]

@@ -180,19 +180,19 @@ class BacktestPlan(Preference):
         rows = [row for row in opening if lookback - (market.prices is None) <= row < len(terms) - 1]
         require(
             len(rows) >= 2,
-            f"There is too little history to walk forward: of {periods:,} periods, {lookback:,} go to the first "
-            f"estimate, and two {self.rebalance} rebalances must follow. Add history, widen the window, "
-            "shorten the lookback or rebalance more often.",
+            f"There is too little history to walk forward: of {periods:,} periods, {lookback:,} go to the "
+            f"first estimate, and two {self.rebalance} rebalances must follow. Add history, widen the "
+            "window, shorten the lookback or rebalance more often.",
         )
         return market, lookback, rows
 
     def _summary(self, record: Record, chosen: Strategy) -> str:
         past = "all earlier periods" if self.expanding else f"the {record['lookback']:,} periods before"
         return (
-            f"From {record['dates'][0]} to {record['dates'][-1]}, rebalanced {self.rebalance} on estimates from "
-            f"{past}, at a cost of {100 * self.cost:.3g}% a trade. The estimates promised a return of "
-            f"{chosen.promised.mean_return:.1%} a year at a risk of {chosen.promised.risk:.1%}; what followed "
-            f"was {chosen.realised.mean_return:.1%} at {chosen.realised.risk:.1%}."
+            f"From {record['dates'][0]} to {record['dates'][-1]}, rebalanced {self.rebalance} on estimates "
+            f"from {past}, at a cost of {100 * self.cost:.3g}% a trade. The estimates promised a return of "
+            f"{chosen.promised.mean_return:.1%} a year at a risk of {chosen.promised.risk:.1%}; what "
+            f"followed was {chosen.realised.mean_return:.1%} at {chosen.realised.risk:.1%}."
         )
 
 

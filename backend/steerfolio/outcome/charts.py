@@ -27,7 +27,7 @@ def line_chart(
     dates: Sequence[str], series: Mapping[str, Sequence[float]], height: int, text: Callable[[float], str]
 ) -> Chart:
     least, most = min(map(min, series.values())), max(map(max, series.values()))
-    step = _round_step((most - least) / 4 or 0.01)
+    step = _round_step((most - least) / 6 or 0.01)
     ticks = step * np.arange(math.floor(least / step), math.floor(most / step - 1e-9) + 2)
     xs = np.linspace(LEFT, WIDTH - RIGHT, len(dates))
     shown = np.unique(np.linspace(0, len(dates) - 1, _MOST_POINTS).astype(int))
@@ -37,9 +37,14 @@ def line_chart(
 
     return Chart(
         height=height,
-        lines={name: " ".join(f"{xs[at]:.1f},{y(values[at])}" for at in shown) for name, values in series.items()},
+        lines={
+            name: " ".join(f"{xs[at]:.1f},{y(values[at])}" for at in shown) for name, values in series.items()
+        },
         levels=[(y(tick), text(tick + 0.0)) for tick in ticks],
-        dates=[(round(xs[at], 1), dates[at]) for at in np.unique(np.linspace(0, len(dates) - 1, 5).astype(int))],
+        dates=[
+            (round(float(xs[at]), 1), dates[at])
+            for at in np.unique(np.linspace(0, len(dates) - 1, 5).astype(int))
+        ],
     )
 
 

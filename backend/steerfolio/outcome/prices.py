@@ -9,11 +9,11 @@ import numpy as np
 from steerfolio.arrays import Indices, Vector
 from steerfolio.checks import listed, require, require_assets
 from steerfolio.errors import BadRequestError
-from steerfolio.market.dataset import Dataset
+from steerfolio.market.dataset import Dataset, Notice
 
-OLDEST = timedelta(
-    days=31
-)  # before the dataset's last date; an older price is of a stock that stopped trading
+# Before the dataset's last date. An older price is of a stock that stopped trading.
+OLDEST = timedelta(days=31)
+_FRESH = timedelta(days=7)
 
 
 @dataclass(frozen=True)
@@ -56,3 +56,12 @@ def quotes_for(dataset: Dataset, assets: Sequence[str], typed: Mapping[str, floa
         message = f"The dataset has no recent price for {listed(missing)}. Type one for each (`prices`)."
         raise BadRequestError(message, [{"asset": asset, "message": "No recent price."} for asset in missing])
     return {asset: quotes[asset] for asset in assets}
+
+
+def staleness(dataset: Dataset, priced: date | None, today: date) -> list[Notice]:
+    """A caution against trading real money on the dataset's prices, once they are old."""
+    if priced is None or dataset.simulated or today - priced <= _FRESH:
+        return []
+    adjusted = ", and may be adjusted for later splits and dividends" * (dataset.closes is None)
+    message = f"The dataset's prices are {(today - priced).days:,} days old{adjusted}."
+    return [Notice("stale_prices", f"{message} Type today's prices before you place these orders.")]

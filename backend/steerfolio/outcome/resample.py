@@ -35,7 +35,7 @@ class Span:
 
 @dataclass(frozen=True)
 class Staying:
-    """`frequency` is the share of draws whose own best portfolio holds the asset, with a weight low to high."""
+    """`frequency` is the share of draws whose own best portfolio holds the asset, at low to high."""
 
     asset: str
     weight: float
@@ -97,7 +97,7 @@ class ResamplePlan(Preference):
         valued, solved = ([draw[key] for draw in draws if draw[key]] for key in ("values", "weights"))
         require(
             valued and solved,
-            "No redrawn history could be solved. Loosen the limits, or leave out assets with short histories.",
+            "No redrawn history could be solved. Loosen the limits, or leave out young assets.",
         )
         values = self._spans(model, weights, valued)
         others = sorted({asset for found in solved for asset in found} - weights.keys())
@@ -114,10 +114,10 @@ class ResamplePlan(Preference):
             holdings=holdings,
             newcomers=newcomers[:_MOST_NEWCOMERS],
             summary=(
-                f"The history was redrawn {len(draws):,} times, in blocks of {block} periods. Each range holds "
-                f"{100 * self.level:.3g}% of the draws. {steady} of the {len(holdings)} holdings stay in at "
-                "least half the time. The ranges show chance within this history, and lean to the good side, "
-                "as the portfolio was fitted to it."
+                f"The history was redrawn {len(draws):,} times, in blocks of {block} periods. Each range "
+                f"holds {100 * self.level:.3g}% of the draws. {steady} of the {len(holdings)} holdings stay "
+                "in at least half the time. The ranges show chance within this history, and lean to the good "
+                "side, as the portfolio was fitted to it."
             ),
             warnings=[f"{lost} draws could not be valued or solved, and are left out."] if lost else [],
         )
@@ -129,7 +129,7 @@ class ResamplePlan(Preference):
         periods = int(dataset.within(problem.start, problem.end).sum()) - (dataset.prices is not None)
         require(
             periods >= LEAST_RETURNS,
-            f"The window holds {periods} periods, and resampling needs {LEAST_RETURNS}. Widen it, or add history.",
+            f"The window holds {periods} periods, and resampling needs {LEAST_RETURNS}. Widen it.",
         )
         usual = min(max(round(periods ** (1 / 3)), 4 * problem.horizon), periods // 4)
         block = usual if self.block is None else self.block

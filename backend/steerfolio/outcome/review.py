@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from steerfolio.checks import listed
 from steerfolio.model.estimates import Estimates
 from steerfolio.model.limits import Limit, limits_of
 from steerfolio.model.model import Model
@@ -16,7 +17,7 @@ from steerfolio.outcome.trades import Trades
 
 @dataclass(frozen=True)
 class Breach:
-    """`limit` is its path in the constraints, and `value` what the portfolio has."""
+    """`limit` is its path in the constraints, and `value` the farthest that the portfolio is past it."""
 
     limit: str
     level: float
@@ -35,12 +36,19 @@ def breaches(model: Model, weights: Mapping[str, float]) -> list[Breach]:
     found = []
     for limit in limits_of(model.problem.constraints):
         side = -1 if "min" in limit.kind else 1
-        for subject, value in _measured(model, weights, limit):
-            if side * (value - limit.level) > BINDS:
-                amount = f"{value:g}" if limit.kind.endswith("_assets") else percent(round(value, 6))
-                message = f"{subject} is {amount}, though {limit.words(model.region)}."
-                found.append(Breach(limit.path, limit.level, value, message))
+        measured = _measured(model, weights, limit)
+        past = {subject: value for subject, value in measured if side * (value - limit.level) > BINDS}
+        if past:
+            told = listed(f"{subject} is {_amount(limit, value)}" for subject, value in past.items())
+            worst = side * max(side * value for value in past.values())
+            found.append(
+                Breach(limit.path, limit.level, worst, f"{told}, though {limit.words(model.region)}.")
+            )
     return found
+
+
+def _amount(limit: Limit, value: float) -> str:
+    return f"{value:g}" if limit.kind.endswith("_assets") else percent(round(value, 6))
 
 
 def _measured(model: Model, weights: Mapping[str, float], limit: Limit) -> Sequence[tuple[str, float]]:

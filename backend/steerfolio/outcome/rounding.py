@@ -17,7 +17,7 @@ from steerfolio.errors import BadRequestError
 _TIE = 1e-5  # what a unit of cash is worth beside a unit of distance
 _NOISE = 1e-14  # of the wealth: the error of adding floats
 _MOST_NODES = 500
-_MOST_SECONDS = 20.0
+_MOST_SECONDS = 15.0
 _TRIES = 8
 _CUTS = (0.0, *np.geomspace(1e-12, 1, 121))  # of the targets, tried in turn until the cash suffices
 
@@ -90,11 +90,14 @@ def closest(book: Book) -> tuple[Vector, bool]:
         )
     program, reserve = _Program(book, book.distance(plain)), 0.0
     for _ in range(_TRIES):
-        if (found := program.solve(reserve)) is None:
+        # On large accounts, undoing its presolve can leave HiGHS just outside its tolerance, with no answer.
+        if (found := program.solve(reserve, presolve=True) or program.solve(reserve, presolve=False)) is None:
             break
         orders, proven = found
         if book.affords(orders):
-            return (orders, proven) if proven or book.distance(orders) < book.distance(plain) else (plain, False)
+            return (
+                (orders, proven) if proven or book.distance(orders) < book.distance(plain) else (plain, False)
+            )
         # The solver meets a limit only to within its tolerance, and an account must meet it exactly.
         reserve = max(10 * reserve, -2 * book.cash_left(orders))
     return plain, False
@@ -114,8 +117,8 @@ def _rounded_down(book: Book, share: float) -> Vector:
 class _Program:
     """Per asset: lots bought, lots sold, whether it is bought, sold in lots or sold out, and its shortfall.
 
-    The last variable is the shortfall of cash. Money is scaled so that a typical lot costs 100. `reach` is the
-    distance of some possible orders: no better ones leave an asset much farther than that from its target.
+    The last variable is the shortfall of cash. Money is scaled so that a typical lot costs 100. `reach` is
+    the distance of some possible orders: no better ones leave an asset much farther from its target.
     """
 
     def __init__(self, book: Book, reach: float) -> None:
@@ -135,15 +138,24 @@ class _Program:
         odd = (owned * book.lots < book.held) & (-low > owned)
         self._can_close = odd & (book.held * book.prices >= book.least * (1 - 1e-12))
 
-    def solve(self, reserve: float) -> tuple[Vector, bool] | None:
+    def solve(self, reserve: float, *, presolve: bool) -> tuple[Vector, bool] | None:
         count, (buy, sell) = len(self._lot), (self._buy, self._sell)
         can = [(most > 0) & (fewest <= most) for fewest, most in (buy, sell)]
         found = milp(
             _TIE * self._spending + np.r_[np.zeros(5 * count), np.ones(count + 1)],
             constraints=[*self._rules(), *self._shortfalls(), *self._cash(reserve)],
-            integrality=np.repeat([not self._book.fractional, True, False], [2 * count, 3 * count, count + 1]),
-            bounds=Bounds(0, np.concatenate([buy[1], sell[1], *can, self._can_close, np.full(count + 1, np.inf)])),
-            options={"mip_rel_gap": 1e-9, "node_limit": _MOST_NODES, "time_limit": _MOST_SECONDS},
+            integrality=np.repeat(
+                [not self._book.fractional, True, False], [2 * count, 3 * count, count + 1]
+            ),
+            bounds=Bounds(
+                0, np.concatenate([buy[1], sell[1], *can, self._can_close, np.full(count + 1, np.inf)])
+            ),
+            options={
+                "mip_rel_gap": 1e-9,
+                "node_limit": _MOST_NODES,
+                "time_limit": _MOST_SECONDS,
+                "presolve": presolve,
+            },
         )
         return None if found.x is None else (self._orders(found.x), bool(found.success))
 

@@ -215,7 +215,7 @@ def _daily_volumes(dataset: Dataset, assets: Sequence[str]) -> Vector:
         for at, asset in enumerate(assets):
             known = columns[asset][np.isfinite(columns[asset])]
             medians[at] = (np.median(known) if len(known) else 0) or np.nan
-    return medians * (1 if dataset.frequency == "daily" else dataset.periods_per_year / _TRADING_DAYS)
+    return medians if dataset.frequency == "daily" else medians * dataset.periods_per_year / _TRADING_DAYS
 
 
 def _count(shares: float) -> float:

@@ -40,7 +40,10 @@ def decided(install: Install, user: User, session_id: UUID, place: Place | None 
     with install.database.reading() as db:
         row = find_session(db, user, session_id)
         place = place_or_decision(row, place)
-        portfolio, rows = find_portfolio(db, row, place), sessions.iterations(db, session_id, row.iteration_count)
+        portfolio, rows = (
+            find_portfolio(db, row, place),
+            sessions.iterations(db, session_id, row.iteration_count),
+        )
         session, emphasis = records.session_out(row, rows), rows[place.iteration].footprint["emphasis"]
     q = session.iterations[place.iteration].candidates[place.candidate].q or 1
     return Decided(session, place, portfolio, Preference(emphasis, q, portfolio.weights))
@@ -58,7 +61,9 @@ def file_name(session: SessionOut, what: str) -> str:
 def weights_xlsx(install: Install, user: User, session_id: UUID, place: Place | None) -> tuple[str, bytes]:
     found = decided(install, user, session_id, place)
     labels: Labels = {asset: dict(known) for asset, known in found.session.assets.items()}
-    return file_name(found.session, "weights"), written(weights_table(found.portfolio.weights, labels), "xlsx")
+    return file_name(found.session, "weights"), written(
+        weights_table(found.portfolio.weights, labels), "xlsx"
+    )
 
 
 def frontier_file(install: Install, user: User, session_id: UUID, format: Format) -> tuple[str, bytes]:
@@ -99,9 +104,11 @@ def _carried(install: Install, old: Decided, problem: Problem, request: CarryIn)
     if since is not None and len(dataset.dates):
         require(
             dataset.dates[-1] >= since,
-            f"That dataset ends on {dataset.dates[-1]}, before the session's data ({since}). Choose a newer one.",
+            f"That dataset ends on {dataset.dates[-1]}, before {since}. Choose a newer one.",
         )
-    holdings = drifted(old.portfolio.weights, dataset, since) if request.holdings is None else request.holdings
+    holdings = (
+        drifted(old.portfolio.weights, dataset, since) if request.holdings is None else request.holdings
+    )
     return replace(restated(problem, dataset, dataset.assets, holdings), start=problem.start)
 
 

@@ -36,7 +36,10 @@ def orders_table(orders: Iterable[Order], labels: Labels) -> Table:
         ]
         for order in orders
     ]
-    return [["asset", "name", "side", "shares", "price", "price_date", "value", "cost", "days_to_trade"], *rows]
+    return [
+        ["asset", "name", "side", "shares", "price", "price_date", "value", "cost", "days_to_trade"],
+        *rows,
+    ]
 
 
 def frontier_table(model: Model, portfolios: Sequence[Portfolio]) -> Table:

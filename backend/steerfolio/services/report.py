@@ -79,6 +79,7 @@ def _template() -> "Template":
         lstrip_blocks=True,
     )
     environment.filters["percent"] = lambda share, digits=1: f"{share:z.{digits}%}".replace("-", "−")
+    environment.filters["weight"] = lambda share: "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
     environment.filters["money"] = lambda amount: f"{amount:z,.2f}".replace("-", "−")
     environment.filters["shares"] = lambda count: f"{count:,.6f}".rstrip("0").rstrip(".")
     return environment.get_template("report.html")
@@ -108,7 +109,9 @@ def _path(session: SessionOut, place: Place | None, displays: Mapping[str, Displ
     steps = []
     while place is not None:
         iteration = session.iterations[place.iteration]
-        name = f"{f'Step {place.iteration}' if place.iteration else 'Start'} {ascii_uppercase[place.candidate]}"
+        name = (
+            f"{f'Step {place.iteration}' if place.iteration else 'Start'} {ascii_uppercase[place.candidate]}"
+        )
         told = _wish(iteration, displays), iteration.candidates[place.candidate].sentence, iteration.message
         steps.append((name, " ".join(filter(None, told))))
         place = iteration.origin

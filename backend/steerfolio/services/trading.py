@@ -4,6 +4,7 @@ from uuid import UUID
 
 from steerfolio.market.dataset import Dataset
 from steerfolio.market.options import Upload
+from steerfolio.outcome.prices import staleness
 from steerfolio.outcome.review import after_rounding
 from steerfolio.outcome.trades import plan_trades
 from steerfolio.services.choices import asset_labels
@@ -11,18 +12,23 @@ from steerfolio.services.exports import Format, orders_table, written
 from steerfolio.services.install import Install
 from steerfolio.services.schemas.outcomes import HoldingsOptionsIn, HoldingsOut, TradesIn, TradesOut
 from steerfolio.services.schemas.portfolios import Point
+from steerfolio.store.tables import now
 
 
-def holdings(install: Install, dataset_id: UUID, file: Upload, options: HoldingsOptionsIn | None) -> HoldingsOut:
+def holdings(
+    install: Install, dataset_id: UUID, file: Upload, options: HoldingsOptionsIn | None
+) -> HoldingsOut:
     from steerfolio.outcome.holdings import HoldingsOptions, read_holdings
 
-    stated = options and HoldingsOptions(**options.stated())
+    stated = HoldingsOptions(**options.stated()) if options else None
     return HoldingsOut.model_validate(read_holdings(file, _dataset(install, dataset_id), stated))
 
 
 def trades(install: Install, request: TradesIn) -> TradesOut:
-    planned = plan_trades(_dataset(install, request.dataset), request.weights, request.core())
+    dataset = _dataset(install, request.dataset)
+    planned = plan_trades(dataset, request.weights, request.core())
     answer = TradesOut.model_validate(planned)
+    answer.notices[:0] = staleness(dataset, planned.prices_date, now().date())
     if request.problem:
         model = install.solving.landscape(request.problem).model
         values, answer.breaches = after_rounding(model, planned)

@@ -12,7 +12,7 @@ from steerfolio.errors import BadDataError
 from steerfolio.market.archive import fingerprint
 from steerfolio.methods.wishes import Candidate, Step
 from steerfolio.outcome.review import breaches
-from steerfolio.services import records
+from steerfolio.services import audit, records
 from steerfolio.services.datasets import find_dataset
 from steerfolio.services.errors import ConflictError
 from steerfolio.services.install import Install
@@ -31,7 +31,9 @@ _SAME_IDEAL = 1e-3
 def exported(install: Install, user: User, session_id: UUID) -> SessionFile:
     with install.database.reading() as db:
         row = find_session(db, user, session_id)
-        iterations = [_filed(iteration) for iteration in sessions.iterations(db, session_id, row.iteration_count)]
+        iterations = [
+            _filed(iteration) for iteration in sessions.iterations(db, session_id, row.iteration_count)
+        ]
         session = records.session_out(row, [])
     dataset = session.dataset.model_dump(include={"name", "asset_count", "date_count"})
     return SessionFile.model_validate(
@@ -83,11 +85,15 @@ def imported(install: Install, user: User, file: SessionFile, *, dry_run: bool) 
         dataset=problem.dataset,
         portfolios=len(differences),
         largest_difference=max(differences),
-        session=None if dry_run else install.sessions.get(user, _stored(install, row, iterations, file)),
+        session=None
+        if dry_run
+        else install.sessions.get(user, _stored(install, user, row, iterations, file)),
     )
 
 
-def _stored(install: Install, row: SessionRow, iterations: Sequence[IterationRow], file: SessionFile) -> UUID:
+def _stored(
+    install: Install, user: User, row: SessionRow, iterations: Sequence[IterationRow], file: SessionFile
+) -> UUID:
     with install.database.writing() as db:
         find_dataset(db, row.dataset_id, lock=True)
         db.add(row)
@@ -100,6 +106,9 @@ def _stored(install: Install, row: SessionRow, iterations: Sequence[IterationRow
             db.add(ShortlistRow(session_id=row.id, iteration=number, candidate=index, name=name))
         if file.decision:
             db.add(DecisionRow(session_id=row.id, **dict(file.decision)))
+        audit.record(
+            db, user, "session.imported", row.id, row.name, decision=file.decision and dict(file.decision)
+        )
         return row.id
 
 
@@ -118,7 +127,9 @@ def _twin(install: Install, wanted: FiledDataset) -> UUID:
 
 def _require(condition: object, fault: str) -> None:
     if not condition:
-        raise BadDataError(f"The file does not check out: {fault}. Export the session again, and leave it unedited.")
+        raise BadDataError(
+            f"The file does not check out: {fault}. Export the session again, and leave it unedited."
+        )
 
 
 def _on_filed_scale(landscape: Landscape, file: SessionFile) -> Landscape:
@@ -135,7 +146,9 @@ def _on_filed_scale(landscape: Landscape, file: SessionFile) -> Landscape:
 def _check_places(file: SessionFile) -> None:
     def check(place: Place | None, before: int, what: str) -> None:
         if place is not None:
-            there = place.iteration < before and place.candidate < len(file.iterations[place.iteration].candidates)
+            there = place.iteration < before and place.candidate < len(
+                file.iterations[place.iteration].candidates
+            )
             _require(there, f"{what} points at a candidate that is not there")
 
     for number, iteration in enumerate(file.iterations):
@@ -150,9 +163,15 @@ def _check_places(file: SessionFile) -> None:
 
 def _difference(landscape: Landscape, candidate: FiledCandidate, where: str) -> float:
     model, weights = landscape.model, candidate.weights
-    _require(abs(sum(weights.values()) - 1) < 1e-6 and min(weights.values()) > 0, f"the weights of {where} are not shares of 1")
+    _require(
+        abs(sum(weights.values()) - 1) < 1e-6 and min(weights.values()) > 0,
+        f"the weights of {where} are not shares of 1",
+    )
     values = model.values_of(weights) or {}
-    _require(values and (model.region.upper > 0)[model.vector(weights) > 0].all(), f"{where} holds an asset that is not allowed")
+    _require(
+        values and (model.region.upper > 0)[model.vector(weights) > 0].all(),
+        f"{where} holds an asset that is not allowed",
+    )
     broken = breaches(model, weights)
     _require(not broken, f"in {where}, {broken[0].message[:-1] if broken else ''}")
     _require(candidate.values.keys() == values.keys(), f"{where} has other objectives")
@@ -175,7 +194,10 @@ def _row(landscape: Landscape, file: SessionFile, number: int) -> IterationRow:
     step = Step(filed.emphasis, filed.weights, filed.steps, candidates, filed.message, filed.reference)
     current = None
     if request:
-        _require({*(request.marks or ()), *(request.levels or ())} <= ids, f"iteration {number} has other objectives")
+        _require(
+            {*(request.marks or ()), *(request.levels or ())} <= ids,
+            f"iteration {number} has other objectives",
+        )
         current = _portfolio(file.iterations[request.origin.iteration].candidates[request.origin.candidate])
     row = records.iteration_row(landscape, step, request, current)
     row.number, row.created_at = number, filed.created_at

@@ -7,8 +7,9 @@ from fastapi import Body, File, Query, Request, Response, UploadFile
 from fastapi.openapi.models import Example
 from pydantic import Field, Json
 
+from steerfolio.api.bodies import limited
 from steerfolio.api.downloads import documented, download
-from steerfolio.api.guard import CurrentUser, GuardedRoute, Services, _limited, guarded_router
+from steerfolio.api.guard import CurrentUser, GuardedRoute, Services, guarded_router
 from steerfolio.api.problems import refusals
 from steerfolio.market.options import Upload
 from steerfolio.services import decisions, trading, transfers
@@ -41,7 +42,7 @@ _TRADES = Example(
 class _ImportRoute(GuardedRoute):
     async def admit(self, request: Request, install: Install) -> Request:
         refusal = f"The file is over {_SESSION_MEGABYTES} MB, which no exported session is. Check the file."
-        return _limited(request, _SESSION_MEGABYTES * MEGABYTE, refusal)
+        return limited(request, _SESSION_MEGABYTES * MEGABYTE, refusal)
 
 
 accounts = guarded_router("", "deciding")
@@ -112,7 +113,9 @@ def get_report(session_id: UUID, services: Services, user: CurrentUser) -> Respo
 
 
 @sessions.post("/report.html", response_class=Response, responses=_HTML)
-def report_with_orders(session_id: UUID, account: AccountIn, services: Services, user: CurrentUser) -> Response:
+def report_with_orders(
+    session_id: UUID, account: AccountIn, services: Services, user: CurrentUser
+) -> Response:
     """The same, with the orders for an account."""
     return _page(*report(services, user, session_id, account))
 

@@ -59,7 +59,8 @@ class AccountIn(In):
 
     def core(self) -> Account:
         stated = {name: getattr(self, name) for name in AccountIn.model_fields}
-        return Account(**stated | {"prices": self.prices or {}})
+        stated["prices"] = self.prices or {}
+        return Account(**stated)
 
 
 class TradesIn(AccountIn):

@@ -16,7 +16,9 @@ from steerfolio.services.steering import MOST_ITERATIONS
 
 Numbers = dict[str, Number]
 Factors = dict[str, Annotated[Number, Field(gt=0)]]
-Moment = Annotated[AwareDatetime, Field(gt=datetime(2000, 1, 1, tzinfo=UTC), lt=datetime(3000, 1, 1, tzinfo=UTC))]
+Moment = Annotated[
+    AwareDatetime, Field(gt=datetime(2000, 1, 1, tzinfo=UTC), lt=datetime(3000, 1, 1, tzinfo=UTC))
+]
 
 
 class FiledDataset(In):
