@@ -188,3 +188,18 @@ def test_daily_and_weekly_files_are_a_question_and_can_be_made_weekly():
 def test_returns_compound_when_made_weekly():
     reading = read({"returns.csv": wide(DAYS[1], A=TRUE[1:] / TRUE[:-1] - 1)}, {"frequency": "weekly"})
     np.testing.assert_allclose(column(reading, "A", "returns")[1:], TRUE[9::5] / TRUE[4:-5:5] - 1)
+
+
+@pytest.mark.parametrize(
+    ("trading", "next_move", "code"), [(2, 1, "split"), (4, 1, "split"), (25, 1, "jump"), (2, 0.8, "jump")]
+)
+def test_a_crash_is_told_from_a_split_by_the_trading_around_it(trading, next_move, code):
+    prices = TRUE * np.repeat([2, 1, next_move], [20, 1, 9])
+    volumes = np.repeat([1000, 1000 * trading, 2000], [20, 1, 9])
+    files = {"prices.csv": wide(A=prices), "volumes.csv": wide(A=volumes)}
+    (warning,) = read(files).warnings
+    assert (warning.code, warning.date) == (code, DAYS[20])
+    every_split = read(files, {"repairs": [{"kind": "split"}]})
+    assert column(every_split, "A")[0] == pytest.approx(TRUE[0] if code == "split" else prices[0])
+    named = next(remedy for remedy in warning.remedies if remedy.label == "Adjust for the split")
+    assert column(read(files, named.options), "A")[0] == pytest.approx(TRUE[0])

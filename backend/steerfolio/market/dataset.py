@@ -93,7 +93,9 @@ class Dataset:
 
 
 def _price_changes(prices: Matrix, horizon: int) -> Matrix:
-    return prices[horizon:] / prices[:-horizon] - 1
+    changes = prices[horizon:] / prices[:-horizon]
+    changes -= 1
+    return changes
 
 
 def _compounded(returns: Matrix, horizon: int) -> Matrix:

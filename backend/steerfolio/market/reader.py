@@ -15,12 +15,13 @@ from steerfolio.market.cells.containers import Budget, Source, unpack
 from steerfolio.market.cells.grid import Grid
 from steerfolio.market.cells.sheets import NO_VALUES, parquet_grid, text_grid, workbook_grids
 from steerfolio.market.dataset import Dataset, Moments
-from steerfolio.market.joining.assembly import assemble, exclude
+from steerfolio.market.joining.assembly import assemble
 from steerfolio.market.joining.attributes import Described
 from steerfolio.market.joining.calendars import PERIODS_PER_YEAR
 from steerfolio.market.joining.market_checks import check_market
 from steerfolio.market.joining.preview import preview_of
 from steerfolio.market.joining.quality import review
+from steerfolio.market.joining.selection import exclude
 from steerfolio.market.log import Log, counted, quoted, refusal
 from steerfolio.market.options import Limits, ReadOptions, Upload
 from steerfolio.market.reading import Reading

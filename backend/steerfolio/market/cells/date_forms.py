@@ -26,9 +26,15 @@ _FILLER = re.compile(
 )
 _TIME = re.compile(
     r"(?:T|[\s,_]+(?:at\s+)?)\d\d?:\d\d(?::\d\d(?:[.,]\d+)?)?(?:\s*[AaPp]\.?[Mm]\.?)?"
-    r"(?:\s*(?:[A-Z][a-z]+/\w+|Uhr|[A-Z]{1,5}))?(?:\s*[+-]\d\d(?::?\d\d)?)?(?:\s*[(\[].*[)\]])?"
+    r"(?:\s*(?:[A-Z][A-Za-z]+/\w+|Uhr|[A-Z]{1,5}))?(?:\s*[+-]\d\d(?::?\d\d)?)?(?:\s*[(\[].*[)\]])?"
 )
 _NUMERIC = re.compile(r"(\d{4}|\d\d?)([-/. _]) ?(\d\d?)\2 ?(\d{4}|\d\d?)\.?(?:Z|[+-]\d\d:\d\d)?", re.ASCII)
+_STAMP = re.compile(r"((?:19|20)\d\d(?:0[1-9]|1[0-2])(?:[0-2]\d|3[01]))[ T_-]?[0-2]\d[0-5]\d(?:[0-5]\d)?Z?")
+_IN_UTC = re.compile(r"[T ](\d\d):(\d\d)(?::00(?:\.0+)?)? ?(?:Z|UTC|GMT|\+00:?00)$")
+# Unix time in seconds, or in thousandths, millionths or billionths of one, by its number of digits.
+_PER_SECOND: dict[int, int] = {
+    digits: 1000**step for step in range(4) for digits in (9 + 3 * step, 10 + 3 * step)
+}
 _EXCEL_EPOCH, _UNIX_EPOCH = date(1899, 12, 30), date(1970, 1, 1)
 _LONGEST = 80
 YEARS = range(1800, 2200)
@@ -68,6 +74,8 @@ def written_date(text: str) -> Written | None:
     if not 4 <= len(text) <= _LONGEST:
         return None
     text = _TIME.sub("", text).lstrip("'").replace("\u00a0", " ")
+    if (stamp := _STAMP.fullmatch(text)) and not (text.isdigit() and int(text) % 86_400_000 == 0):
+        text = stamp[1]
     if re.fullmatch(r"\d+(\.\d+)?", text, re.ASCII):
         return _bare(text)
     if found := _NUMERIC.fullmatch(re.sub(r"^[^\W\d]{2,10}\.?,? (?=\d+[-/.]\d+[-/.])", "", text)):
@@ -76,6 +84,14 @@ def written_date(text: str) -> Written | None:
             return Written("day", first, second, third)
         return Written("numeric", first, second, third, mark=found[2]) if len(found[4]) > 1 else None
     return _period(text) or _worded(text)
+
+
+def utc_hour(text: str) -> float | None:
+    """The time of day of a Unix time, or of one that is written in UTC."""
+    if text.isascii() and text.isdigit() and len(text) in _PER_SECOND and not _STAMP.fullmatch(text):
+        return int(text) // _PER_SECOND[len(text)] % 86_400 / 3600
+    found = _IN_UTC.search(text)
+    return int(found[1]) + int(found[2]) / 60 if found else None
 
 
 def _bare(text: str) -> Written | None:
@@ -87,12 +103,18 @@ def _bare(text: str) -> Written | None:
         return _counted(_EXCEL_EPOCH, number)
     if fraction.strip("0"):
         return None
-    if len(digits) in (9, 10, 12, 13):
-        return _counted(_UNIX_EPOCH, number // (86_400 if len(digits) <= 10 else 86_400_000))
+    if len(digits) in _PER_SECOND:
+        return _counted(_UNIX_EPOCH, number // _PER_SECOND[len(digits)] // 86_400)
     year, month, day = int(digits[:4]), int(digits[4:6] or 12), int(digits[6:8] or 1)
     forms: dict[int, Form] = {4: "year", 6: "month", 8: "day"}
     if len(digits) in forms and year in YEARS and 1 <= month <= 12 and 1 <= day <= 31:
         return Written(forms[len(digits)], year, month, day, bare=True)
+    first, second, third = int(digits[:2]), int(digits[2:4] or 0), int(digits[4:] or 0)
+    short = len(digits) == 6 and 1 <= second <= 31
+    if short or (
+        len(digits) == 8 and third in YEARS and min(first, second) <= 12 and max(first, second) <= 31
+    ):
+        return Written("numeric", first, second, third, bare=True, mark="count")
     return None
 
 

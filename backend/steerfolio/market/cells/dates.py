@@ -8,10 +8,11 @@ from itertools import pairwise
 import numpy as np
 
 from steerfolio.arrays import Dates, Indices
-from steerfolio.market.cells.date_forms import YEARS, Written, full_year, written_date
+from steerfolio.market.cells.date_forms import YEARS, Written, full_year, utc_hour, written_date
 from steerfolio.market.log import Log, quoted
 from steerfolio.market.options import DateOrder
 
+_EARLIEST_MIDNIGHT = 13  # Sydney's in summer, in UTC
 _ORDERS: tuple[DateOrder, ...] = ("day_first", "month_first", "year_first")
 
 
@@ -24,7 +25,23 @@ def parse_dates(texts: Sequence[str], order: DateOrder | None, log: Log) -> tupl
     spans = [_span(w) for w in written]
     usual = max(("day", "month", "year"), key=spans.count)
     days = [_day(w, order) if w and span == usual else None for w, span in zip(written, spans, strict=True)]
-    return np.array(days, dtype="datetime64[D]"), order
+    return _local(np.array(days, dtype="datetime64[D]"), texts, log), order
+
+
+def _local(days: Dates, texts: Sequence[str], log: Log) -> Dates:
+    """East of Greenwich, a day that began at midnight is written in UTC as the evening before."""
+    known = ~np.isnat(days)
+    if np.is_busday(days[known]).all() or known.sum() < 5:
+        return days
+    hours = np.array([utc_hour(text) for text in texts], dtype=float)
+    moved: Dates = days + ((hours >= _EARLIEST_MIDNIGHT) & (hours % 0.5 == 0)).astype("timedelta64[D]")
+    daily = np.median(np.diff(np.unique(days[known])).astype(int)) == 1
+    if not daily or not np.is_busday(moved[known]).all():
+        return days
+    log.warn(
+        "dates_shifted", "The times are local midnights written in UTC, so each stands for the next day."
+    )
+    return moved
 
 
 def _span(written: Written | None) -> str | None:

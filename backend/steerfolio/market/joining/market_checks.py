@@ -47,6 +47,7 @@ _BY_SUFFIX, _BY_COUNTRY = (
     for side in (0, 1)
 )
 _SIGNS = {"$": "USD", "US$": "USD", "€": "EUR", "£": "GBP", "¥": "JPY", "₹": "INR", "R$": "BRL"}
+_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 # The longest closures, such as China's new year, last about this many days.
 _LONGEST_HOLIDAY = 11
 
@@ -55,6 +56,7 @@ def check_market(dataset: Dataset, currencies: Collection[str], log: Log) -> Non
     """`currencies` are those that the files name, by a sign or in a column."""
     _check_currencies(dataset, {_SIGNS.get(sign, sign) for sign in currencies}, log)
     _check_dates(dataset, log)
+    _check_weekdays(dataset, log)
     _check_names(dataset, log)
     for asset in dataset.assets:
         if asset.startswith("^") or asset.endswith(" Index"):
@@ -101,6 +103,15 @@ def _check_currencies(dataset: Dataset, named: set[str], log: Log) -> None:
         f"Prices are taken to be in one currency, but {evidence}. Nothing is converted: returns leave out "
         "exchange rates, and traded values and orders mix units.",
     )
+
+
+def _check_weekdays(dataset: Dataset, log: Log) -> None:
+    """Dates counted from another epoch, or moved by a time zone, fill a weekend and skip a weekday."""
+    counts = np.bincount((dataset.dates.astype(int) + 3) % 7, minlength=7)  # 1970 began on a Thursday.
+    if dataset.frequency == "daily" and counts[5:].max() >= 4 and counts[:5].min() == 0:
+        full, empty = _WEEKDAYS[5 + int(counts[5:].argmax())], _WEEKDAYS[int(counts[:5].argmin())]
+        message = f"There are {full}s and no {empty}s. Unless the market trades so, the dates are shifted."
+        log.warn("odd_weekdays", f"{message} Export them as text, such as 2024-01-31, in the market's time.")
 
 
 def _check_dates(dataset: Dataset, log: Log) -> None:

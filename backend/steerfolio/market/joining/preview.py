@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from steerfolio.market.dataset import Dataset
-from steerfolio.market.joining.assembly import main_table
+from steerfolio.market.joining.trimming import main_table
 from steerfolio.market.log import Log
 from steerfolio.market.reading import AttributePreview, Chart, FilePreview, Preview
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from steerfolio.arrays import Indices, Matrix, Vector
 from steerfolio.market.dataset import Dataset, Frequency
-from steerfolio.market.joining.assembly import SHARED_DATES, main_table
+from steerfolio.market.joining.trimming import SHARED_DATES, main_table
 from steerfolio.market.log import Log, counted
 from steerfolio.market.options import Repair, RepairKind
 from steerfolio.market.reading import Remedy
@@ -35,6 +35,9 @@ _SPLITS = np.array([1.5, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50])
 _NEAR_HUNDRED = 0.3
 # A split stands out from the asset's median move by this factor, and a 3-for-2 by the larger one.
 _STANDS_OUT, _STANDS_FAR_OUT = 6, 25
+# News multiplies trading far more than a split does, and the price goes on swinging.
+_RUSH, _USUAL_PERIODS = 5, 20
+_SWING, _LEAST_SWING = 8, 0.1
 _MOST_MOVES = 5
 _MENDED: dict[RepairKind, str] = {
     "split": "Adjust for the split",
@@ -47,12 +50,16 @@ _MENDED: dict[RepairKind, str] = {
 
 @dataclass(frozen=True)
 class _Move:
-    """A ratio from one known price to the next, and the `factor` of it that is thought to be false."""
+    """A ratio from one known price to the next, and the `factor` of it that is thought to be false.
+
+    `split` is the factor of the split that a jump resembles, though the trading around it says otherwise.
+    """
 
     kind: RepairKind
     row: int
     ratio: float
     factor: float
+    split: float | None = None
 
 
 @dataclass(eq=False)
@@ -157,7 +164,15 @@ def _moves(rows: Indices, ratios: Vector, bounds: _Bounds) -> Iterator[_Move]:
 
 def _check_moves(state: _Review, column: int) -> None:
     standing = []
-    for move in list(_moves(*_ratios(state, column), _BOUNDS[state.dataset.frequency])):
+    bounds, (rows, ratios) = _BOUNDS[state.dataset.frequency], _ratios(state, column)
+    for move in list(_moves(rows, ratios, bounds)):
+        named = ("split", state.dataset.assets[column], state.days[move.row]) in state.repairs
+        if (
+            move.kind == "split"
+            and not named
+            and _is_news(state, column, move, ratios, ratios[rows > move.row])
+        ):
+            move = _Move("jump", move.row, move.ratio, move.ratio, split=move.factor)
         if state.asked(move.kind, column, move.row):
             _mend(state, column, move)
         else:
@@ -169,12 +184,29 @@ def _check_moves(state: _Review, column: int) -> None:
         message += f" It has {counted(more, 'smaller jump')} too." if more else ""
         # A unit that flips usually flips back, so all of an asset's flips are mended together.
         remedy = state.remedy(move.kind, column, None if move.kind == "unit_flip" else move.row)
-        state.warn(move.kind, column, move.row, message, remedy)
+        as_split = [state.remedy("split", column, move.row)] if move.split else []
+        state.warn(move.kind, column, move.row, message, remedy, *as_split)
+
+
+def _is_news(state: _Review, column: int, move: _Move, ratios: Vector, later: Vector) -> bool:
+    """Whether a move near a split's ratio came with a rush of trading, or was followed by a wild swing."""
+    if state.dataset.volumes is not None:
+        volumes = state.dataset.volumes[max(move.row - _USUAL_PERIODS, 0) : move.row + 1, column]
+        before = volumes[:-1][volumes[:-1] > 0]
+        # After a split, the same money buys more shares.
+        if len(before) >= 5 and volumes[-1] > _RUSH * max(1 / move.factor, 1) * np.median(before):
+            return True
+    usual = np.median(np.abs(ratios - 1))
+    swings = np.abs(later[:2] - 1)
+    # A reverse split is the last resort of a stock that swings anyway.
+    return move.factor < 1 and bool((swings > max(_SWING * usual, _LEAST_SWING)).any())
 
 
 def _explanation(move: _Move) -> str:
     if move.kind == "unit_flip":
         return ", a factor of about 100: the unit may flip, as between pence and pounds."
+    if move.split:
+        return ". The trading around it suggests news rather than a split. Check that this jump is real."
     if move.kind == "jump":
         return ". Check that this jump is real."
     size = max(move.factor, 1 / move.factor)

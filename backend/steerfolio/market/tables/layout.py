@@ -12,13 +12,23 @@ from steerfolio.market.options import FileOptions, Role
 from steerfolio.market.reading import Shape
 from steerfolio.market.tables.finding import Table
 from steerfolio.market.tables.headers import Headers, read_headers
-from steerfolio.market.tables.vocabulary import Field, asset_named, asset_rank, could_be_ticker, field_of, key
+from steerfolio.market.tables.vocabulary import (
+    Field,
+    asset_named,
+    asset_rank,
+    calendar_part,
+    could_be_ticker,
+    field_of,
+    key,
+)
 
 VALUE_ROLES: tuple[Role, ...] = ("price", "close", "return", "volume", "benchmark")
 FEW_COLUMNS = 14
 _MOST_CHOICES = 12
 _NARROW = 80
 _UNNAMED_VALUES = re.compile(r"values?|wert|valor|valeur|level|obsvalue|0|")
+_IDENTIFIER = re.compile(r"(?i:[ _.](id|code|key|no|number))$|[a-z](Id|ID|Code)$")
+_ADJUSTING = re.compile(r"adj|ajust|bereinigt|ajexdi|cfacpr|split.?(factor|ratio|coef)|复权", re.IGNORECASE)
 _COUNTER = re.compile(r"unnamed\d+|index|row|nr?|no|")
 
 
@@ -94,7 +104,7 @@ def asset_column_of(table: Table, headers: Headers, options: FileOptions) -> int
     dates, day = distinct(table.grid.take(table.rows, table.date_columns[:1]))
     if len(dates) > 0.75 * len(day) or len(free) > _NARROW or len(table.date_columns) > 1:
         return None
-    for index in (k for k in free if not _is_numeric(table, k)):
+    for index in (k for k in free if not _is_numeric(table, k) or _IDENTIFIER.search(headers.texts[k])):
         names, name = distinct(table.grid.take(table.rows, [index]))
         if 1 < len(names) < len(day) and len(np.unique(day * len(names) + name)) > 0.95 * len(day):
             return index
@@ -136,6 +146,8 @@ def _assets_as_columns(
             return column.role or options.columns[column.header]
         if _COUNTER.fullmatch(key(text)) and not could_be_ticker(text) and _counts(table, column.index):
             return "ignore"
+        if calendar_part(text) and not _has_decimals(table, column.index):
+            return "ignore"
         if not text or (text[0] in "#$" and is_missing(text)):
             if _holds_numbers(table, column.index):
                 log.warn("column_left_out", f"Column {column.index + 1} names no asset, and was left out.")
@@ -148,6 +160,10 @@ def _assets_as_columns(
         return "benchmark" if key(text).startswith("benchmark") else None
 
     return [replace(column, role=role(column), asset=column.header) for column in columns]
+
+
+def _has_decimals(table: Table, column: int) -> bool:
+    return not all(cell.isalnum() for cell in table.grid.sample(table.rows, column) if cell)
 
 
 def _holds_numbers(table: Table, column: int) -> bool:
@@ -183,7 +199,8 @@ def _choose(table: Table, columns: list[Column], options: FileOptions, log: Log)
     }
     free = [column for column in columns if column.index not in given]
     best = _best_of_each(table, free, log)
-    unadjusted = best.get("close", best.get("last"))
+    plain = best.get("close", best.get("last"))
+    unadjusted = best.get("unadjusted", plain)
     found: dict[Role, int | None] = {"volume": best.get("volume"), "benchmark": best.get("benchmark")}
     if "return" in given.values() or (
         "total_return" in best and not ("adjusted" in best or "price" in given.values())
@@ -191,6 +208,8 @@ def _choose(table: Table, columns: list[Column], options: FileOptions, log: Log)
         found |= {"return": best.get("total_return"), "close": unadjusted}
     elif "adjusted" in best:
         found |= {"price": best["adjusted"], "close": unadjusted}
+    elif plain is not None and plain != unadjusted:  # Beside an "Unadjusted Close", "Close" is adjusted.
+        found |= {"price": plain, "close": unadjusted}
     elif unadjusted is not None or "price" in given.values():
         found |= {"price": unadjusted}
     else:
@@ -199,6 +218,8 @@ def _choose(table: Table, columns: list[Column], options: FileOptions, log: Log)
         k: role for role, k in found.items() if k is not None and role not in given.values()
     }
     roles |= given
+    if "adjusted" not in best and "price" in roles.values():
+        _warn_of_adjustments(table, [column for column in free if column.index not in roles], log)
     if not {"price", "return", "close"} & set(roles.values()):
         unknown = [
             c
@@ -213,11 +234,22 @@ def _choose(table: Table, columns: list[Column], options: FileOptions, log: Log)
     return roles
 
 
+def _warn_of_adjustments(table: Table, ignored: list[Column], log: Log) -> None:
+    for column in ignored:
+        if _ADJUSTING.search(column.header) and len(set(table.grid.sample(table.rows, column.index))) > 1:
+            log.warn(
+                "adjustment_unused",
+                f"The column {quoted(column.header)} is not used, so the prices may lack its adjustment.",
+                log.setting(f"{column.header} is the price", columns={column.header: "price"}),
+            )
+            return
+
+
 def _best_of_each(table: Table, columns: list[Column], log: Log) -> dict[Field, int]:
     """The best-named column of each field. Two different ones of equal claim are a question."""
     claims = defaultdict(list)
     for column in columns:
-        if (found := field_of(column.header)) and found[0] != "other":
+        if (found := field_of(column.header)) and found[0] != "other" and not _is_volatility(table, column):
             claims[found[0]].append((found[1], column.index, column))
     best: dict[Field, int] = {}
     for field, rivals in claims.items():
@@ -239,6 +271,15 @@ def _best_of_each(table: Table, columns: list[Column], log: Log) -> dict[Field, 
                 )
         best[field] = index
     return best
+
+
+def _is_volatility(table: Table, column: Column) -> bool:
+    """Vol is short for that too."""
+    cells = table.grid.sample(table.rows, column.index) if key(column.header) == "vol" else []
+    return (
+        bool(cells)
+        and sum(bool(re.fullmatch(r"0[.,]\d*[1-9]\d*(e0)?|.*%", c)) for c in cells) > len(cells) / 2
+    )
 
 
 def ask_for_price(table: Table, columns: list[Column], log: Log, *, or_assets: bool = False) -> None:

@@ -16,6 +16,7 @@ from steerfolio.market.tables.facts import Facts, find_header, read_facts, stand
 from steerfolio.market.tables.finding import SEARCHED_ROWS, Table, find_tables, note_strays
 from steerfolio.market.tables.layout import Column, find_layout
 from steerfolio.market.tables.moments import holds_moments, read_moments
+from steerfolio.market.tables.reshaping import reshaped, with_whole_dates
 from steerfolio.market.tables.series import Series, read_series
 from steerfolio.market.tables.vocabulary import asset_rank, date_rank, field_of
 
@@ -55,7 +56,7 @@ def read_sheet(grid: Grid, options: ReadOptions, budget: Budget, log: Log) -> Pa
     if holds_moments(grid):
         moments = read_moments(grid, budget, log)
         return Part(replace(base, assets=len(moments.mean)), moments)
-    tables = [] if own.content == "attributes" else find_tables(grid, own, log)
+    tables = [] if own.content == "attributes" else find_tables(with_whole_dates(grid), own, log)
     if tables and (own.content is not None or not _describes_assets(tables[0])):
         return _dated_part(tables, base, own, options, budget, log)
     header = find_header(grid)
@@ -127,7 +128,7 @@ def _dated_part(
     number = 1 if own.table is None else own.table
     if not 1 <= number <= len(tables):
         log.refuse(f"There is no table {number}: the file has {counted(len(tables), 'table')}.")
-    table = tables[number - 1]
+    table = reshaped(tables[number - 1], own, budget, log)
     titles = tuple(other.title or f"Table {k}" for k, other in enumerate(tables[:_MOST_TABLES], 1))
     if len(tables) > 1:
         others = [(k, title) for k, title in enumerate(titles, 1) if k != number]

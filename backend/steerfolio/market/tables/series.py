@@ -150,7 +150,7 @@ def _blocks(
                 table, columns, numbers, values.percent[part] | (unit == "fraction"), log
             )
         else:
-            numbers = _amounts(kind, columns, numbers, log)
+            numbers = _amounts(kind, columns, numbers, table.head[-1] if table.head else [], log)
         if values.assets and role != "benchmark":
             names, which = values.assets, values.which[rows, None]
         else:
@@ -167,12 +167,14 @@ def _field(column: Column) -> str:
     return "" if column.header == column.asset else column.header
 
 
-def _amounts(kind: Kind, columns: list[Column], numbers: Matrix, log: Log) -> Matrix:
+def _amounts(kind: Kind, columns: list[Column], numbers: Matrix, headers: list[str], log: Log) -> Matrix:
     """Prices without CRSP's signs, and volumes in shares."""
     fields = [_field(column) for column in columns]
     if kind != "volume":
         signed = [key(field) in _CRSP_PRICES for field in fields]
         return np.where(signed, np.abs(numbers), numbers) if any(signed) else numbers
+    if (key(fields[0]) == "成交量" and scale_named(fields[0]) == 1) or "ts_code" in headers:
+        log.warn("volume_unit", "Chinese sources often give volumes in lots of 100. They stay as given.")
     if key(fields[0]) in ("vo", "turnoverbyvolume"):
         log.warn("volume_unit", "Datastream gives most volumes in thousands of shares. They stay as given.")
     scales = {field: scale_named(field) for field in set(fields)}

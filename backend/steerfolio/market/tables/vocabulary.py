@@ -8,7 +8,9 @@ from steerfolio.market.cells.date_forms import plain, written_date
 from steerfolio.market.cells.numbers import CURRENCY, is_number
 from steerfolio.market.options import Content
 
-Field = Literal["adjusted", "close", "last", "total_return", "return", "volume", "benchmark", "other"]
+Field = Literal[
+    "adjusted", "unadjusted", "close", "last", "total_return", "return", "volume", "benchmark", "other"
+]
 
 # Earlier words outrank later ones where a table has two of a kind.
 _FIELDS: dict[Field, str] = {
@@ -17,17 +19,20 @@ _FIELDS: dict[Field, str] = {
         adjustedclosingprice adjustedcloseprice adjcloseprice adjprc adj totreturnindexgrossdvds
         totreturnindexnetdvds totalreturnindex totreturnind ri adjustednav adjschluss bereinigterschlusskurs
         schlusskursbereinigt cierreajustado cierreajus precioajustado fechamentoajustado clôtureajustée
-        coursajusté chiusuraaggiustata 調整後終値 終値調整値 调整后收盘价 수정종가
+        coursajusté chiusuraaggiustata 調整後終値 終値調整値 调整后收盘价 수정종가 adjprcwd 后复权收盘价
+        前复权收盘价 复权收盘价
     """,
+    "unadjusted": "unadjustedclose unadjustedprice rawclose up",
     "close": """
-        unadjustedclose unadjustedprice rawclose up close closeprice closingprice closing closelast
+        close closeprice closingprice closing closelast clsprc clot preçoúltimo preçofechamento preult
         priceclose pxlast pxclose prc dlyprc mthprc prccd prccm trdprc1 clspric officialclose schluss
         schlusskurs cierre preciodecierre fechamento fecho clôture coursdeclôture chiusura slot slotkoers
         zamknięcie kurszamknięcia stängningskurs slutkurs
         kapanış закрытие ценазакрытия 終値 收盘 收盘价 收盤 收盤價 종가
     """,
     "last": """
-        price prices last lastprice lasttradedprice ltp nav netassetvalue navpershare shareprice stockprice
+        price prices sharepricing lầncuối
+        last lastprice lasttradedprice ltp nav netassetvalue navpershare shareprice stockprice
         px p indexlevel altprc settle zuletzt kurs letzter preis último precio preço cotação cotización
         dernier cours prix prezzo laatste koers ostatnio
         cena senaste şimdi fiyat цена terakhir 価格 株価 基準価額
@@ -40,9 +45,10 @@ _FIELDS: dict[Field, str] = {
         доходность
     """,
     "volume": """
+        stück stücke stuecke stückzahl umsatzstück umsatzinstück sharevolume volumeshares
         volume volumes vol pxvolume dlyvol mthvol cshtrd sharestraded sharesvolume tradingvolume
         tradedvolume totalvolume totaltradedquantity tottrdqty ttltradgvol noofshares numberofshares
-        unadjustedvolume vo turnoverbyvolume volumen stück stücke stückzahl umsatzstück umsatzinstück
+        unadjustedvolume vo turnoverbyvolume volumen ttltrdqnty dnshrtrd quatot quantidadenegociada 成交股數
         wolumen volym volumi hacim объём 出来高 成交量 交易量 거래량 adjvolume adjustedvolume
     """,
     "benchmark": "benchmark benchmarkprice benchmarkreturn benchmarkindex",
@@ -51,7 +57,7 @@ _FIELDS: dict[Field, str] = {
         pxask prevclose previousclose vwap change chg var dividend dividends dividendamount stocksplits
         splitcoefficient capitalgains openint openinterest turnover trades marketcap mv marketvalue eröffn
         eröffnung erster hoch tief umsatz apertura máximo mínimo abertura máxima mínima ouverture ouv
-        plushaut plusbas massimo minimo hoog laag otwarcie
+        plushaut plusbas haut bas massimo minimo hoog laag otwarcie
         najwyższy najniższy откр макс мин 始値 高値 安値 开盘 最高
         最低 시가 고가 저가
     """,
@@ -60,11 +66,13 @@ _DATES = """
     date dates datetime tradedate tradingdate traddt pricedate caldt dlycaldt mthcaldt datadate asof
     asofdate observationdate timestamp day time period month monthend week quarter yyyymm yyyymmdd datum
     handelstag tag monat fecha data dato jour séance tarih
-    tanggal дата 日付 日付け 年月日 日期 交易日期 날짜 일자 year jahr
+    tanggal дата 日付 日付け 年月日 日期 交易日期 날짜 일자 ngày trddt datpre datapregão refdate pricingdate
+    exchangedate navdate dtyyyymmdd opentime windowstart unix unixtime epoch year jahr
 """
 _ASSETS = """
     permno asset assetid ticker tickers symbol symbols tickersymbol stocksymbol tic tckrsymb ric secid
-    tscode code stockcode dscd mnemonic instrument security securities isin wkn cusip sedol gvkey kürzel
+    tscode stkcd codneg codnegociação code stockcode dscd mnemonic instrument security
+    securities isin wkn cusip sedol gvkey kürzel
     símbolo symbole simbolo código тикер コード 銘柄コード 代码 股票代码
     종목코드 id identifier stock fund aktie wertpapier
     activo ativo titre name company companyname nombre nome nom
@@ -94,7 +102,30 @@ _EXTENSIONS = re.compile(
 _DEFAULT_SHEET = re.compile(
     r"(sheet|worksheet|tabelle|feuil|hoja|planilha|foglio|blad|arkusz|лист) ?\d*", re.I
 )
-_SCALES = {1e3: r"thousands?|'?000s?|k|tsd", 1e6: r"millions?|mn?|mm|mio|mln", 1e9: r"billions?|bn?|mrd"}
+_PRICE_WORDS = {"close", "closing", "price", "prices", "nav"}
+_ADJUSTED = {"adj", "adjusted", "adjustment", "adjust"}
+_UNADJUSTED = {"unadj", "unadjusted", "raw", "not"}
+_ADJUSTED_FOR = {"split", "splits", "dividend", "dividends"}
+_QUALIFIERS = {"and", "for", "fully", "daily", "stock", "share", "value", "traded"}
+_LAST_RANK = 1000
+# Copied from Yahoo's web page, a header brings its tooltip along.
+_EXPLAINED = re.compile(r"(Adj Close|Close)\s+(Adjusted c|C)lose price adjusted for")
+_CALENDAR_PARTS = {
+    word: words.split()[0]
+    for words in (
+        "year yr jahr annee ano anno",
+        "month monat mois mes mese",
+        "day tag jour dia giorno",
+        "other week weekday dayofweek dayofyear quarter hour minute",
+    )
+    for word in words.split()
+}
+_SCALES = {
+    1e2: "手",
+    1e3: r"thousands?|'?000s?|k|tsd",
+    1e6: r"millions?|mn?|mm|mio|mln",
+    1e9: r"billions?|bn?|mrd",
+}
 
 
 def key(header: str) -> str:
@@ -117,13 +148,41 @@ def _keys(header: str) -> tuple[str, str]:
     return key(header), key(bare)
 
 
+@lru_cache(maxsize=1 << 16)
 def field_of(header: str) -> tuple[Field, int] | None:
     """What a column of numbers holds, and its rank among the words for that."""
     whole, bare = _keys(header)
-    found = _FIELD_OF.get(whole) or _FIELD_OF.get(bare)
+    found = _FIELD_OF.get(whole) or _field_in_words(header) or _FIELD_OF.get(bare)
     if found and "%" in header and found[0] not in ("return", "total_return", "benchmark"):
         return "other", 0
+    if found and found[0] == "volume" and re.search(rf"[(\[ _](?:{CURRENCY})\w{{0,2}}[)\]]?$", header):
+        return "other", 0  # money traded, not shares
     return found
+
+
+def _field_in_words(header: str) -> tuple[Field, int] | None:
+    """A header such as "split_adjusted_close", none of whose words could name an asset."""
+    if explained := _EXPLAINED.match(header):
+        return field_of(explained[1])
+    words = set(words_of(header)) - _QUALIFIERS
+    if re.search(r"\d", header) or not words:
+        return None
+    if words == {"volume"} and "value" not in header.lower():
+        return "volume", _LAST_RANK
+    if not (words & _PRICE_WORDS and words <= _PRICE_WORDS | _ADJUSTED | _UNADJUSTED | _ADJUSTED_FOR):
+        return None
+    if words & _UNADJUSTED:
+        return "unadjusted", _LAST_RANK
+    if words & _ADJUSTED:
+        # Prices adjusted for splits alone leave out dividends.
+        return "adjusted", _LAST_RANK + (words & _ADJUSTED_FOR in ({"split"}, {"splits"}))
+    closing = words & {"close", "closing"} and not words & _ADJUSTED_FOR
+    return ("close", _LAST_RANK) if closing else None
+
+
+def calendar_part(header: str) -> str | None:
+    """Whether a column holds the year, the month or another part of a date."""
+    return _CALENDAR_PARTS.get(key(header))
 
 
 def date_rank(header: str) -> int | None:
