@@ -15,6 +15,10 @@ def pytest_addoption(parser):
     parser.addoption("--no-skips", action="store_true", help="fail a test that would be skipped")
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "one_database: an API test that runs on SQLite alone")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport(item):
     return _unskipped((yield), item.config)

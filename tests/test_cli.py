@@ -91,6 +91,15 @@ def test_serve_refuses_a_short_token_without_showing_it(tmp_path):
     assert "STEERFOLIO_ADMIN_TOKEN: It needs at least 32 characters" in result.stderr
 
 
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("ALLOWED_HOSTS", "https://a.example"), ("TRUSTED_PROXIES", "proxy"), ("MAX_SOLVE_SECONDS", "nan")],
+)
+def test_serve_names_a_bad_setting(tmp_path, name, value):
+    result = run("serve", "--port", 0, "--data-dir", tmp_path, **{f"STEERFOLIO_{name}": value})
+    assert (result.exit_code, f"STEERFOLIO_{name}: " in result.stderr) == (1, True)
+
+
 def test_serve_names_a_port_in_use(tmp_path):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         result = run("serve", "--port", taken.getsockname()[1], "--data-dir", tmp_path)
@@ -98,7 +107,18 @@ def test_serve_names_a_port_in_use(tmp_path):
     assert "--port" in result.stderr
 
 
-@pytest.mark.parametrize("url", ["no url with a secret", "sqlite:///{}/absent/x.db", "mysql://a:secret@/x"])
+@pytest.mark.parametrize(
+    "url",
+    [
+        "no url with a secret",
+        "sqlite:///{}/absent/x.db",
+        "sqlite://",
+        "mysql://a:secret@/x",
+        "postgresql://a:my@secret@127.0.0.1/x",
+        "postgresql://a:secret/x",
+        "postgresql://a:secret@/x?host={}",
+    ],
+)
 def test_serve_names_a_database_that_it_cannot_open(tmp_path, url):
     result = run("serve", "--port", 0, STEERFOLIO_DATABASE_URL=url.format(tmp_path))
     assert (result.exit_code, "secret" in result.output) == (1, False)
@@ -109,12 +129,13 @@ def test_serve_keeps_its_secrets_and_after_a_kill_its_sessions(tmp_path):
     with serving(tmp_path) as first, httpx.Client(trust_env=False) as browser:
         assert first.url.startswith("http://127.0.0.1:")
         browser.get(first.link)
+        browser.get(first.link.replace("?", "%3F"))
         session = start(first.api, {"dataset": upload(first.api, files(*market()))["id"]})
         made = answer(step(first.api, session), 201)
         decided = answer(first.api.put(f"/sessions/{session['id']}/decision", json=FIRST))
         first.process.kill()
         log = first.output()
-        assert "GET /signin HTTP" in log
+        assert '"path": "/signin"' in log
         assert [
             log.count(s) for s in (first.link.partition("=")[2], first.token, browser.cookies["steerfolio"])
         ] == [1, 0, 0]

@@ -2,6 +2,7 @@
 
 import socket
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from threading import Thread
 from uuid import uuid4
 
@@ -15,31 +16,58 @@ from steerfolio.services.install import open_install
 from steerfolio.settings import Settings
 from steerfolio.store.tables import Table, UserRow
 from tests.api.helpers import files, market, start, upload
-from tests.store.databases import empty_database
+from tests.store.databases import BOTH, empty_database
 
 TOKEN = "a-token-for-the-first-admin-in-tests"
+# Modules that are mostly solving, where a second database would only cost time.
+ON_ONE_DATABASE = ("test_analysts", "test_docs", "test_moves", "test_solving")
 
 
-@pytest.fixture(scope="session")
-def install(tmp_path_factory):
-    with (
-        empty_database(tmp_path_factory.mktemp("api")) as url,
-        open_install(Settings(database_url=url, admin_token=TOKEN, workers=1)) as install,
-    ):
-        yield install
+def pytest_generate_tests(metafunc):
+    if "database_kind" in metafunc.fixturenames:
+        test = metafunc.definition
+        alone = test.path.stem in ON_ONE_DATABASE or test.get_closest_marker("one_database")
+        metafunc.parametrize("database_kind", BOTH[:1] if alone else BOTH, scope="module")
 
 
-@pytest.fixture(scope="session")
-def site(install):
-    server = uvicorn.Server(uvicorn.Config(create_app(install), log_config=None))
+@contextmanager
+def listening(install, settings, **options):
+    server = uvicorn.Server(uvicorn.Config(create_app(install, settings), log_config=None, **options))
     with socket.socket(proto=socket.IPPROTO_TCP) as listener:
         listener.bind(("127.0.0.1", 0))
         listener.listen()
         thread = Thread(target=server.run, args=([listener],), daemon=True)
         thread.start()
-        yield f"http://127.0.0.1:{listener.getsockname()[1]}"
-        server.should_exit = True
-        thread.join()
+        try:
+            yield f"http://127.0.0.1:{listener.getsockname()[1]}"
+        finally:
+            server.should_exit = True
+            thread.join()
+
+
+@pytest.fixture(scope="session")
+def running_on(tmp_path_factory):
+    """Gives the install and the site on a kind of database. Each starts once, when it is first needed."""
+    with ExitStack() as stack:
+
+        @cache
+        def running(kind):
+            url = stack.enter_context(empty_database(tmp_path_factory.mktemp("api"), kind))
+            settings = Settings(database_url=url, admin_token=TOKEN, workers=1)
+            install = stack.enter_context(open_install(settings))
+            return install, stack.enter_context(listening(install, settings))
+
+        yield running
+
+
+@pytest.fixture(scope="module")
+def install(running_on, database_kind):
+    return running_on(database_kind)[0]
+
+
+@pytest.fixture(scope="module")
+def site(running_on, database_kind):
+    return running_on(database_kind)[1]
 
 
 def client(site, **options):
@@ -47,7 +75,7 @@ def client(site, **options):
     return httpx.Client(base_url=f"{site}/api/v1", timeout=120, trust_env=False, verify=False, **options)
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def api(site):
     """The first admin, by bearer token."""
     with client(site, headers={"Authorization": f"Bearer {TOKEN}"}) as api:
@@ -75,7 +103,7 @@ def new_user(install, site):
         yield signed_in
 
 
-@pytest.fixture(scope="session")
+@pytest.fixture(scope="module")
 def problem(api):
     return {"dataset": upload(api, files(*market()))["id"]}
 

@@ -1,24 +1,22 @@
-"""Empty databases: SQLite, or PostgreSQL when STEERFOLIO_TEST_POSTGRES names a server to create them on."""
+"""Databases that a test creates and drops: a SQLite file, or one on a PostgreSQL server."""
 
-import os
-from contextlib import contextmanager
+from contextlib import nullcontext
 from uuid import uuid4
 
-from sqlalchemy import create_engine, make_url
+import pytest
+
+from benchmarks._server import POSTGRESQL, postgresql_answers, postgresql_database
+
+BOTH = ("sqlite", "postgresql")
 
 
-@contextmanager
-def empty_database(folder):
-    server = os.environ.get("STEERFOLIO_TEST_POSTGRES")
-    if not server:
-        yield f"sqlite:///{folder / 'test.db'}"
-        return
-    url, name = make_url(server).set(drivername="postgresql+psycopg"), f"steerfolio_test_{uuid4().hex}"
-    engine = create_engine(url, isolation_level="AUTOCOMMIT")
-    with engine.connect() as connection:
-        connection.exec_driver_sql(f"CREATE DATABASE {name}")
-        try:
-            yield url.set(database=name).render_as_string(hide_password=False)
-        finally:
-            connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
-    engine.dispose()
+def empty_database(folder, kind="sqlite"):
+    """A context that gives its URL."""
+    if kind == "sqlite":
+        return nullcontext(f"sqlite:///{folder / uuid4().hex}.db")
+    if not postgresql_answers():
+        pytest.skip(
+            f"no PostgreSQL lets {POSTGRESQL.username} in at {POSTGRESQL.host}:{POSTGRESQL.port}: "
+            "set STEERFOLIO_TEST_POSTGRES to a server on which tests may create databases"
+        )
+    return postgresql_database()

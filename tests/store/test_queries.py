@@ -1,10 +1,11 @@
 import random
 from datetime import timedelta
+from uuid import uuid4
 
 import pytest
 from sqlalchemy.exc import IntegrityError
 
-from steerfolio.store import datasets, sessions
+from steerfolio.store import datasets, jobs, sessions
 from steerfolio.store.tables import DatasetRow, IterationRow, SessionRow, UserRow, now
 
 
@@ -69,6 +70,20 @@ def test_a_failed_transaction_stores_nothing(database):
         fail_half_way()
     with database.reading() as db:
         assert datasets.page(db, True, 10, 0) == ([], 0)
+
+
+def test_one_users_jobs_leave_room_for_a_later_users(database):
+    with database.writing() as db:
+        owners, runner, running = [add_session(db, name).owner_id for name in ("ada", "bob")], uuid4(), []
+        fields = {"kind": "toy", "order": {}, "context": {}, "parts": 1, "time_limit": 1}
+        queue = [
+            jobs.JobRow(owner_id=owners[who], created_at=now() + timedelta(minutes=place), **fields)
+            for place, who in enumerate([0, 0, 0, 1])
+        ]
+        db.add_all(queue)
+        while job_id := jobs.unattended(db, runner, running, 2):
+            running.append(job_id)
+    assert running == [queue[place].id for place in (0, 1, 3)]
 
 
 def test_times_come_back_in_utc(database):
