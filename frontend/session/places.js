@@ -92,11 +92,12 @@ export function leadingPlace(session, iteration) {
  * The way from the start to a place, both included.
  * @param {Session} session
  * @param {Place} place
+ * @param {number} [most] Only so many of its last steps.
  */
-export function pathTo(session, place) {
+export function pathTo(session, place, most = Infinity) {
   const path = [place];
-  for (let at = session.iterations[place.iteration].from; at; at = session.iterations[at.iteration].from)
-    path.push(at);
+  let at = session.iterations[place.iteration].from;
+  for (; at && path.length <= most; at = session.iterations[at.iteration].from) path.push(at);
   return path.reverse();
 }
 

@@ -5,6 +5,9 @@
 /** A span this small beside the figures themselves is solver noise. */
 const FLAT = 1e-6;
 
+/** The share of its span by which an end may move before a chart redraws its axis. Less than any axis's margin. */
+const SLACK = 0.03;
+
 export class Scale {
   /**
    * @param {Objective} objective
@@ -79,6 +82,17 @@ export class Scale {
     const [worst, best] = [this.coordinate(this.worst), this.coordinate(this.best)];
     const coordinate = worst + merit * (best - worst);
     return this.logarithmic ? 10 ** coordinate : coordinate;
+  }
+
+  /**
+   * Whether an axis drawn for this scale will do for another.
+   * @param {Scale} other
+   */
+  near(other) {
+    if (other.objective !== this.objective || other.logarithmic !== this.logarithmic) return false;
+    if (this.flat || other.flat) return this.flat === other.flat;
+    const [low, high] = [other.low, other.high].map((end) => this.share({ [this.objective.id]: end }));
+    return Math.abs(low) <= SLACK && Math.abs(high - 1) <= SLACK;
   }
 
   /** The coordinates of an axis's ends, with a margin. */

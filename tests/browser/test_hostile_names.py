@@ -47,7 +47,9 @@ def test_hostile_names_stay_text(page, server):
         expect(page.locator(".plot:visible")).to_contain_text(label)
         expect(page.locator(MARKUP)).to_have_count(0)
     view(page, "Pairs")
-    page.locator(".subplot.xy .textpoint").last.hover(force=True)
+    page.locator(".overlay .letter.current").first.hover(force=True)
+    expect(page.locator(".overlay .tooltip")).to_contain_text(label)
+    page.locator(".subplot.xy .point").first.hover(force=True)
     expect(page.locator(".plot:visible .hovertext")).to_contain_text(label)
     expect(page.locator(MARKUP)).to_have_count(0)
 

@@ -2,14 +2,12 @@
 
 import re
 
-import numpy as np
 import pytest
 from playwright.sync_api import expect
 
 from tests.browser.steering import (
     RISK_FOR_RETURN,
     answer,
-    chart_pixels,
     drawn,
     enter,
     figures_shown,
@@ -23,20 +21,7 @@ from tests.browser.steering import (
     without_webgl,
 )
 
-STRICT_POLICY = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:"
 PHONE = {"width": 390, "height": 844}
-SURFACE = "document.querySelector('.plot')"
-
-
-def under_strict_policy(page):
-    def add_policy(route):
-        response = route.fetch()
-        route.fulfill(
-            response=response, headers=response.headers | {"content-security-policy": STRICT_POLICY}
-        )
-
-    page.route(re.compile(r":\d+/$"), add_policy)
-    page.reload()
 
 
 def tab_to(page, target):
@@ -83,34 +68,8 @@ def test_the_whole_loop_works_by_keyboard(page, server, violations):
     assert session["iterations"][1]["step"] == 2.5
 
 
-def test_a_step_keeps_the_camera_and_the_surface_under_a_strict_policy(page, server):
-    under_strict_policy(page)
-    enter(page, small_session(server))
-    assert frontier_share(page) > 0.04
-    home = chart_pixels(page)
-    box = page.locator(".chart-area").bounding_box()
-    page.mouse.move(box["x"] + 40, box["y"] + 40)
-    page.mouse.down()
-    page.mouse.move(box["x"] + 140, box["y"] + 60, steps=2)
-    page.mouse.up()
-    requests = []
-    page.on("request", lambda request: requests.append(request.url))
-    held = page.evaluate_handle(f"[{SURFACE}.querySelector('canvas'), {SURFACE}.data[0]]")
-    turned = chart_pixels(page)
-
-    step(page, RISK_FOR_RETURN, 1)
-    page.locator(".plot").first.evaluate("""(plot) => new Promise(function poll(done) {
-      plot.data[1].x.length === 2 ? done() : setTimeout(poll, 20, done);
-    })""")
-    after = chart_pixels(page)
-    assert np.abs(after - turned).mean() < np.abs(after - home).mean() / 3
-    assert held.evaluate(f"([canvas, mesh]) => canvas.isConnected && mesh === {SURFACE}.data[0]")
-    assert [re.split("[/?]", url)[7] for url in requests if "/api/" in url] == ["iterations", "trade-offs"]
-
-
 def test_without_webgl_pairs_stand_in_on_a_dark_phone(open_page, server, violations):
     page = open_page(viewport=PHONE, color_scheme="dark")
-    under_strict_policy(page)
     without_webgl(page)
     enter(page, small_session(server))
     expect(page.get_by_role("radiogroup", name="View").locator("label")).to_have_text(

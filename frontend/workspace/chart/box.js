@@ -46,7 +46,8 @@ export function boxTraces({ lower, upper, origin, tau }, risk, reward) {
         [lower, lower, upper, upper, lower].map((corner) => corner.return),
       ),
       name: "box",
-      line: { color: colour, width: 2 },
+      // Plotly would simplify away a box that is under a pixel wide.
+      line: { color: colour, width: 2, simplify: false },
       fill: "toself",
       fillcolor: `${token("beating")}66`,
     },

@@ -1,4 +1,4 @@
-/** The element that Plotly draws in, kept for the life of the page so that a step only updates it. */
+/** The element that Plotly draws in, kept for the life of the page. */
 
 import { h } from "../../lib/dom.js";
 import { CONFIG, loadPlotly } from "./plotly.js";

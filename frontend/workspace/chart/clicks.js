@@ -11,8 +11,7 @@ const nextFrame = () => new Promise(requestAnimationFrame);
  */
 export function onStillClick(plot, clicked) {
   plot.addEventListener("pointerdown", (down) => {
-    // A letter is a link to its candidate, whatever lies behind it.
-    if (down.button !== 0 || (down.target instanceof Element && down.target.closest(".annotation"))) return;
+    if (down.button !== 0) return;
     const pressed = new AbortController();
     const { signal } = pressed;
     const slipped = (/** @type {PointerEvent} */ now) =>

@@ -1,9 +1,9 @@
 /** What stands round the chart: the choice of view and axes, and the legend. */
 
 import { fill, h } from "../../lib/dom.js";
-import { comparisonsOf } from "../../session/places.js";
+import { comparisonsOf, pathTo } from "../../session/places.js";
 import { hasWebGL } from "./plotly.js";
-import { toBeat } from "./scene.js";
+import { MOST_STEPS, toBeat } from "./scene.js";
 
 /** @import { Objective } from "../../session/types.js" */
 /** @import { Workspace } from "../state.js" */
@@ -69,9 +69,14 @@ export function legend(workspace) {
   workspace.watchSketch(() => {
     const { spots = [], box } = workspace.sketch;
     const start = toBeat(workspace);
+    const [first] = pathTo(workspace.session, workspace.place, MOST_STEPS);
     const entries = [
       { name: "Frontier", symbol: "patch" },
-      { name: workspace.readOnly ? "Their path" : "Your path", symbol: "path" },
+      {
+        name:
+          first.iteration > 0 ? `Last ${MOST_STEPS} steps` : workspace.readOnly ? "Their path" : "Your path",
+        symbol: "path",
+      },
       ...comparisonsOf(workspace.session),
       ...spots,
       ...(start ? [{ name: `Beats ${start.name}`, symbol: "patch beating" }] : []),

@@ -2,11 +2,13 @@
 
 import { titleOf } from "../../session/figures.js";
 import { boxTraces } from "./box.js";
-import { axis, baseLayout, hover, lettered, shortened, token } from "./plotly.js";
+import { axis, baseLayout, hover, shortened, token } from "./plotly.js";
 import { anticlockwise, coordinates } from "./scene.js";
+import { disc, marker, shading, trail } from "./shapes.js";
 
 /** @import { Figures, Frontier } from "../../session/types.js" */
 /** @import { Axis, Scene } from "./scene.js" */
+/** @import { Locator } from "./shapes.js" */
 
 /** Which objectives each plot sets against each other, and its share of the chart across and up. */
 const PAIRS = [
@@ -56,12 +58,25 @@ const MARGIN = { l: 52, r: 8, t: 12, b: 42 };
 /**
  * @param {Scene} scene
  * @param {{width: number, height: number}} size
+ */
+function plotsOf({ axes }, { width, height }) {
+  const domains = DOMAINS[axes.length === 2 ? "single" : width > height ? "wide" : "narrow"];
+  return domains.map(([across, up], index) => {
+    const [x, y] = PAIRS[index].map((at) => axes[at]);
+    return { x, y, across, up };
+  });
+}
+
+/** @type {(scene: Scene) => boolean} */
+const isCurve = ({ axes, frontier }) => axes.length === 2 && frontier.points.length > 1 && !frontier.gaps;
+
+/**
+ * @param {Scene} scene
+ * @param {{width: number, height: number}} size
  * @returns {import("./plotly.js").Figure}
  */
-export function pairsFigure(scene, { width, height }) {
-  const domains = DOMAINS[scene.axes.length === 2 ? "single" : width > height ? "wide" : "narrow"];
-  const plots = domains.map(([across, up], index) => {
-    const [x, y] = PAIRS[index].map((at) => scene.axes[at]);
+export function pairsFigure(scene, size) {
+  const plots = plotsOf(scene, size).map(({ x, y, across, up }, index) => {
     const suffix = index === 0 ? "" : index + 1;
     return {
       traces: traces(scene, x, y, index === 0).map((trace) => ({
@@ -80,6 +95,38 @@ export function pairsFigure(scene, { width, height }) {
     data: plots.flatMap((plot) => plot.traces),
     layout: Object.assign(frame, ...plots.map((plot) => plot.axes)),
   };
+}
+
+/**
+ * @param {Scene} scene
+ * @param {{width: number, height: number}} size
+ */
+export function pairsShapes(scene, size) {
+  const { l, r, t, b } = MARGIN;
+  return plotsOf(scene, size).flatMap(({ x, y, across, up }, index) => {
+    /** @type {Locator} */
+    const at = ({ figures }) => [
+      l + (size.width - l - r) * along(x, across, figures),
+      size.height - b - (size.height - t - b) * along(y, up, figures),
+    ];
+    return [
+      shading(scene.beats, at, isCurve(scene)),
+      trail(scene.path, at),
+      ...scene.sketched.map((spot) => marker(spot, at(spot))),
+      ...scene.candidates.map((spot) => disc(spot, at(spot), index === 0 ? 19 : 16)),
+    ];
+  });
+}
+
+/**
+ * Where figures fall, as a share of the chart within its margins.
+ * @param {Axis} axis
+ * @param {number[]} domain
+ * @param {Figures} figures
+ */
+function along({ objective, scale }, [from, to], figures) {
+  const [low, high] = scale.range();
+  return from + ((to - from) * (scale.coordinate(figures[objective.id]) - low)) / (high - low);
 }
 
 /**
@@ -118,45 +165,31 @@ function edge({ objective, scale, colour }, domain, anchor) {
  * @param {Axis} y
  * @param {boolean} large
  */
-function traces({ objectives, axes, frontier, beats, box, path, comparisons, candidates }, x, y, large) {
-  const markers = (/** @type {{name?: string, figures: Figures, place?: object}[]} */ spots) => ({
+function traces(scene, x, y, large) {
+  const { objectives, frontier, box, comparisons } = scene;
+  const markers = (/** @type {{name?: string, figures: Figures}[]} */ spots) => ({
     type: "scatter",
     mode: "markers",
     cliponaxis: false,
     x: coordinates(x, spots),
     y: coordinates(y, spots),
-    customdata: spots.map(({ place }) => place),
     ...hover(objectives, spots),
   });
-  const curve = axes.length === 2 && frontier.points.length > 1 && !frontier.gaps;
+  const color = token("frontier-high");
   const dots =
     frontier.triangles.length > 0 ? { size: large ? 4 : 3, opacity: 0.4 } : { size: large ? 6 : 4 };
-  const part = (
-    /** @type {Frontier} */ { points },
-    /** @type {string} */ color,
-    /** @type {number} */ width,
-  ) => ({
-    ...markers(points),
-    customdata: points,
-    ...(curve ? { mode: "lines", line: { color, width } } : { marker: { color, ...dots } }),
-  });
   return [
-    shadow(frontier, x, y, "frontier-low"),
-    shadow(beats, x, y, "beating"),
-    part(frontier, token("frontier-high"), 3),
-    part(beats, token("beating"), 6),
+    shadow(frontier, x, y),
+    {
+      ...markers(frontier.points),
+      customdata: frontier.points,
+      ...(isCurve(scene) ? { mode: "lines", line: { color, width: 3 } } : { marker: { color, ...dots } }),
+    },
     ...(box ? boxTraces(box, x, y) : []),
     {
       ...markers(comparisons),
       marker: { color: token("muted"), size: 10, symbol: comparisons.map(({ symbol }) => symbol) },
     },
-    {
-      ...markers(path),
-      mode: "lines+markers",
-      line: { color: token("text"), width: 1.5 },
-      marker: { size: 6 },
-    },
-    ...candidates.map((spot) => ({ ...markers([spot]), ...lettered(spot, large ? 19 : 16) })),
   ];
 }
 
@@ -165,9 +198,8 @@ function traces({ objectives, axes, frontier, beats, box, path, comparisons, can
  * @param {Frontier} frontier
  * @param {Axis} x
  * @param {Axis} y
- * @param {string} colour A token's name.
  */
-function shadow({ points, triangles }, x, y, colour) {
+function shadow({ points, triangles }, x, y) {
   const [across, up] = [coordinates(x, points), coordinates(y, points)];
   const faces = anticlockwise(triangles, across, up);
   const outline = (/** @type {number[]} */ at) =>
@@ -178,7 +210,7 @@ function shadow({ points, triangles }, x, y, colour) {
     x: outline(across),
     y: outline(up),
     fill: "toself",
-    fillcolor: token(colour),
+    fillcolor: token("frontier-low"),
     opacity: 0.6,
     hoverinfo: "skip",
   };

@@ -1,17 +1,13 @@
 /** The chart, in whichever view the investor picks. Steering never waits for it. */
 
 import { assign, fill, h } from "../../lib/dom.js";
-import { listed } from "../../lib/format.js";
 import { act, errorNotice, segments } from "../../lib/widgets.js";
 import { remembered } from "../memory.js";
-import { canvas } from "./canvas.js";
-import { onStillClick } from "./clicks.js";
 import { axisPicker, firstAxes, legend, viewsFor } from "./controls.js";
-import { figuresAt, pairsFigure } from "./pairs.js";
-import { parallelFigure } from "./parallel.js";
+import { Layers } from "./layers.js";
 import { loadPlotly } from "./plotly.js";
 import { sceneOf, sceneTable } from "./scene.js";
-import { HOME_CAMERA, surfaceFigure } from "./surface.js";
+import { HOME_CAMERA } from "./surface.js";
 
 /** @import { Frontier, Objective, Place, Point } from "../../session/types.js" */
 /** @import { Workspace } from "../state.js" */
@@ -26,19 +22,10 @@ export function chartPanel(workspace) {
   return new Chart(workspace).element;
 }
 
-/**
- * @param {{points?: {data: {customdata?: (Place | Point)[]}, pointNumber: number}[]}} event Plotly's.
- */
-function targetOf({ points: [point] = [] }) {
-  return point?.data.customdata?.[point.pointNumber];
-}
-
 class Chart {
   #status = h("div", { class: "chart-status" });
   #caption = h("p", { class: "hint caption" });
   #outlet = h("div", { class: "outlet" });
-  /** @type {Place | Point | undefined} What the pointer is over: a candidate, or a point of the frontier. */
-  #hovered;
   #table = h("div", { class: "plot", hidden: true });
   #reset = h(
     "button",
@@ -64,28 +51,12 @@ class Chart {
     });
     if (!views.some(([view]) => view === this.choices.view)) this.choices.view = "pairs";
 
-    this.flat = canvas(signal, {
-      plotly_click: (event) => !workspace.sketch.plane && this.#go(targetOf(event)),
-    });
-    const hover = (/** @type {any} */ event) => {
-      this.#hovered = targetOf(event);
-    };
-    this.deep = canvas(signal, {
-      plotly_hover: hover,
-      plotly_click: hover,
-      plotly_unhover: () => hover({}),
-      plotly_clickannotation: ({ annotation }) =>
-        workspace.visit({ ...workspace.place, candidate: Number(annotation.name) }),
-      plotly_relayout: (change) => this.#keepCamera(change["scene.camera"]),
-    });
-    onStillClick(this.deep.element, () => this.#go(this.#hovered));
-    onStillClick(this.flat.element, (x, y) => this.#pointAt(x, y));
+    this.layers = new Layers(workspace, this.choices, (target) => this.#go(target));
     this.picker = axisPicker(session.objectives, this.choices.axes, (axes) => this.#choose({ axes }));
     this.area = h(
       "div",
       { class: "chart-area" },
-      this.deep.element,
-      this.flat.element,
+      this.layers.elements,
       this.#table,
       this.#reset,
       this.#status,
@@ -104,7 +75,6 @@ class Chart {
     resizing.observe(this.area);
     signal.addEventListener("abort", () => resizing.disconnect());
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.#redraw(), { signal });
-    addEventListener("pagehide", this.deep.reportCamera, { signal });
     this.#choose({});
     let { plane } = workspace.sketch;
     workspace.watchSketch(() => {
@@ -148,16 +118,6 @@ class Chart {
     if (this.workspace.readOnly) return;
     const point = Object.fromEntries(this.#among.map(({ id }) => [id, target.values[id]]));
     act(this.#outlet, this.#outlet, () => this.workspace.iterate({ method: { name: "go_to", point } }));
-  }
-
-  /**
-   * @param {number} x
-   * @param {number} y
-   */
-  #pointAt(x, y) {
-    const { plane, pointAt } = this.workspace.sketch;
-    const figures = plane && figuresAt(sceneOf(this.workspace, plane, NO_FRONTIER), this.#size, x, y);
-    if (figures) pointAt?.(figures);
   }
 
   /** @param {{view?: View, axes?: number[]}} change */
@@ -210,12 +170,12 @@ class Chart {
     return `On the frontier, nothing improves unless something gives.${inviting(" Click it to go there.")}`;
   }
 
-  /** Draws once for any number of changes, after the rest of the page has been painted. */
+  /** Draws once for any number of changes, in the next frame. */
   #redraw() {
     if (!this.#queued) {
       this.#queued = true;
       this.#drawing = this.#drawing
-        .then(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve))))
+        .then(() => new Promise(requestAnimationFrame))
         .then(() => this.#draw())
         .catch((error) => this.#fail(error));
     }
@@ -228,33 +188,17 @@ class Chart {
     } finally {
       this.#queued = false;
     }
-    this.deep.reportCamera();
-    const [view, size, { camera }] = [this.#view, this.#size, this.choices];
+    const [view, size] = [this.#view, this.#size];
     if (this.workspace.signal.aborted || size.width === 0) return;
     const scene = sceneOf(this.workspace, this.#among, this.#frontier);
-    const plot = view === "surface" ? this.deep : this.flat;
-    const shown = view === "table" ? this.#table : plot.element;
-    for (const element of [this.deep.element, this.flat.element, this.#table])
-      element.hidden = element !== shown;
-    if (view === "table") {
-      fill(shown, sceneTable(scene));
-      return;
-    }
-    assign(shown, {
-      "aria-label": `The frontier of ${listed(this.#among.map(({ label }) => label))}. The Table view has its figures.`,
-    });
-    if (view === "surface") await plot.draw(surfaceFigure(scene, structuredClone(camera), size), size);
-    else await plot.draw(view === "pairs" ? pairsFigure(scene, size) : parallelFigure(scene, size), size);
-  }
-
-  /** @param {typeof HOME_CAMERA | undefined} camera */
-  #keepCamera(camera) {
-    if (camera) this.choices.camera = structuredClone(camera);
+    this.#table.hidden = view !== "table";
+    fill(this.#table, view === "table" && sceneTable(scene));
+    if (view === "table") this.layers.hide();
+    else await this.layers.draw(view, scene, size);
   }
 
   #resetCamera() {
-    this.deep.reportCamera();
-    this.#keepCamera(HOME_CAMERA);
+    this.layers.resetCamera();
     this.#redraw();
   }
 

@@ -1,13 +1,23 @@
 /** Parallel axes: one line for each portfolio, with the best of every objective at the top. */
 
 import { shortText } from "../../session/figures.js";
-import { baseLayout, escaped, hover, lettered, shortened, token } from "./plotly.js";
+import { baseLayout, escaped, hover, shortened, token } from "./plotly.js";
+import { bundle, disc, marker, strand } from "./shapes.js";
 
 /** @import { Figures } from "../../session/types.js" */
 /** @import { Scene } from "./scene.js" */
+/** @import { Pixel } from "./shapes.js" */
 
 /** The mean width of a letter of an axis title, in pixels. */
 const LETTER = 6.6;
+
+const MARGIN = { l: 0, r: 0, t: 52, b: 22 };
+
+/** The room beyond the best and the worst, as a share of an axis. */
+const BEYOND = 0.04;
+
+/** @type {(scene: Scene) => number} The room beside the outer axes, as a share of that between two. */
+const overhang = ({ axes }) => (axes.length > 3 ? 0.5 : 0.25);
 
 /**
  * @param {Scene} scene
@@ -15,65 +25,78 @@ const LETTER = 6.6;
  * @returns {import("./plotly.js").Figure}
  */
 export function parallelFigure(scene, { width }) {
-  const { objectives, axes, frontier, beats, path, comparisons, candidates } = scene;
+  const { objectives, axes, frontier, comparisons } = scene;
   const x = axes.map((_, index) => index);
   const merits = (/** @type {Figures} */ figures) => axes.map(({ scale }) => scale.merit(figures));
-  const line = (/** @type {{name: string, figures: Figures, place?: object}} */ spot) => ({
-    type: "scatter",
-    mode: "lines+markers",
-    x,
-    y: merits(spot.figures),
-    customdata: x.map(() => spot.place),
-    ...hover(
-      objectives,
-      x.map(() => spot),
-    ),
-  });
-  const bundle = (/** @type {{figures: Figures}[]} */ spots) => ({
-    type: "scatter",
-    mode: "lines",
-    hoverinfo: "skip",
-    x: spots.flatMap(() => [...x, null]),
-    y: spots.flatMap(({ figures }) => [...merits(figures), null]),
-  });
   const data = [
-    { ...bundle(frontier.points), opacity: 0.2, line: { color: token("frontier-high"), width: 0.8 } },
-    { ...bundle(beats.points), opacity: 0.5, line: { color: token("beating"), width: 1 } },
-    { ...bundle(path.slice(0, -1)), opacity: 0.55, line: { color: token("text"), width: 1 } },
+    {
+      type: "scatter",
+      mode: "lines",
+      hoverinfo: "skip",
+      x: frontier.points.flatMap(() => [...x, null]),
+      y: frontier.points.flatMap(({ figures }) => [...merits(figures), null]),
+      opacity: 0.2,
+      line: { color: token("frontier-high"), width: 0.8 },
+    },
     ...comparisons.map((spot) => ({
-      ...line(spot),
+      type: "scatter",
+      mode: "lines+markers",
+      x,
+      y: merits(spot.figures),
       line: { color: token("muted"), width: 1.5, dash: "dot" },
       marker: { symbol: spot.symbol, size: 8 },
+      ...hover(
+        objectives,
+        x.map(() => spot),
+      ),
     })),
-    ...candidates.map((spot) => ({
-      ...line(spot),
-      line: { color: spot.colour, width: spot.current ? 3.5 : 1.5 },
-      marker: { size: spot.current ? 9 : 6 },
-    })),
-    ...candidates.map((spot) => {
-      // Each letter sits at its own place along the lines, so that close lines do not hide each other's.
-      const at = ((spot.place.candidate + 0.6) * (x.length - 1)) / (x.length + 0.2);
-      const [left, right] = merits(spot.figures).slice(Math.floor(at));
-      return { ...line(spot), x: [at], y: [left + (at % 1) * (right - left)], ...lettered(spot, 19) };
-    }),
   ];
-  const overhang = x.length > 3 ? 0.5 : 0.25;
   const layout = {
     ...baseLayout(),
     dragmode: false,
-    margin: { l: 0, r: 0, t: 52, b: 22 },
+    margin: { ...MARGIN },
     xaxis: {
-      range: [-overhang, x.length - 1 + overhang],
+      range: [-overhang(scene), x.length - 1 + overhang(scene)],
       tickvals: x,
       showticklabels: false,
       gridcolor: token("line-strong"),
       zeroline: false,
       fixedrange: true,
     },
-    yaxis: { range: [-0.04, 1.04], visible: false, fixedrange: true },
+    yaxis: { range: [-BEYOND, 1 + BEYOND], visible: false, fixedrange: true },
     annotations: ends(scene, Math.floor(width / x.length / LETTER)),
   };
   return { data, layout };
+}
+
+/**
+ * @param {Scene} scene
+ * @param {{width: number, height: number}} size
+ */
+export function parallelShapes(scene, { width, height }) {
+  const { axes, beats, path, sketched, candidates } = scene;
+  const gaps = axes.length - 1;
+  /** @type {(spot: {figures: Figures}) => Pixel[]} */
+  const line = ({ figures }) =>
+    axes.map(({ scale }, index) => [
+      (width * (index + overhang(scene))) / (gaps + 2 * overhang(scene)),
+      MARGIN.t + ((height - MARGIN.t - MARGIN.b) * (1 + BEYOND - scale.merit(figures))) / (1 + 2 * BEYOND),
+    ]);
+  const letters = candidates.map((spot) => {
+    // Each letter sits at its own place along the lines, so that close lines do not hide each other's.
+    const at = ((spot.place.candidate + 0.6) * gaps) / (gaps + 1.2);
+    const [left, right] = line(spot).slice(Math.floor(at));
+    const [x, y] = left.map((from, axis) => from + (at % 1) * (right[axis] - from));
+    return disc(spot, [x, y], 19);
+  });
+  return [
+    bundle("beating", beats.points.map(line)),
+    bundle("steps-taken", path.slice(0, -1).map(line)),
+    bundle("sketched", sketched.map(line)),
+    ...sketched.flatMap((spot) => line(spot).map((at) => marker(spot, at))),
+    ...candidates.map((spot) => strand(spot, line(spot))),
+    ...letters,
+  ];
 }
 
 /**

@@ -73,20 +73,6 @@ export function hover(objectives, spots) {
   return { hoverinfo: "text", hovertext };
 }
 
-/**
- * A candidate's marker on a flat chart.
- * @param {{letter: string, colour: string, current: boolean}} spot
- * @param {number} size
- */
-export function lettered({ letter, colour, current }, size) {
-  return {
-    mode: "markers+text",
-    text: [letter],
-    textfont: { color: token("surface"), size: 11, weight: 700 },
-    marker: { color: colour, size: current ? size + 4 : size, line: { color: token("surface"), width: 1.5 } },
-  };
-}
-
 const TICK = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 4 });
 
 /**

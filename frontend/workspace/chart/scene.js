@@ -21,6 +21,9 @@ import { token } from "./plotly.js";
 /** @typedef {ReturnType<typeof sceneOf>} Scene */
 /** @typedef {Scene["axes"][number]} Axis */
 
+/** A longer path is a tangle that hides the frontier, and slower to draw with every step. */
+export const MOST_STEPS = 30;
+
 /**
  * @param {Workspace} workspace
  * @param {Objective[]} among The objectives to draw, in the order of the axes.
@@ -33,17 +36,17 @@ export function sceneOf(workspace, among, frontier) {
     name: placeName(place),
     figures: candidateAt(session, place).portfolio.figures,
   });
-  const comparisons = [...comparisonsOf(session), ...(workspace.sketch.spots ?? [])];
+  const [comparisons, sketched] = [comparisonsOf(session), workspace.sketch.spots ?? []];
+  const others = [...comparisons, ...sketched].map(({ figures }) => figures);
   const axes = among.map((objective) => {
     const index = session.objectives.indexOf(objective);
-    const scale = workspace.scales[index].including(comparisons.map(({ figures }) => figures));
+    const scale = workspace.scales[index].including(others);
     return { objective, scale, colour: token(colourOf(session.objectives, index)) };
   });
   const candidates = distinctPlaces(workspace.iteration).map((place) => ({
     ...spot(place),
     name: `${letterOf(place.candidate)} ${candidateName(session, candidateAt(session, place))}`,
     letter: letterOf(place.candidate),
-    colour: token(`candidate-${place.candidate}`),
     current: place.candidate === workspace.place.candidate,
   }));
   // What is drawn last lies on top.
@@ -54,14 +57,14 @@ export function sceneOf(workspace, among, frontier) {
     beats: start
       ? beating(frontier, start.figures, workspace.scales, drawn)
       : { ...frontier, points: [], triangles: [] },
-    sketched: workspace.sketch.spots ?? [],
+    sketched,
     box: workspace.sketch.box,
     objectives: session.objectives,
     axes,
     frontier,
     comparisons,
     candidates,
-    path: pathTo(session, workspace.place).map(spot),
+    path: pathTo(session, workspace.place, MOST_STEPS).map(spot),
   };
 }
 
@@ -97,11 +100,12 @@ export function anticlockwise(triangles, u, v) {
  * Everything on the chart as a table.
  * @param {Scene} scene
  */
-export function sceneTable({ objectives, candidates, path, comparisons, frontier }) {
+export function sceneTable({ objectives, candidates, path, comparisons, sketched, frontier }) {
   const spots = [
     ...candidates.toSorted((a, b) => a.place.candidate - b.place.candidate),
     ...path.slice(0, -1).reverse(),
     ...comparisons,
+    ...sketched,
     ...frontier.points.map(({ figures }, index) => ({ name: `Frontier point ${index + 1}`, figures })),
   ];
   const rows = spots.map(({ name, figures }) => [

@@ -3,9 +3,11 @@
 import { titleOf } from "../../session/figures.js";
 import { axis, baseLayout, hover, shortened, token } from "./plotly.js";
 import { anticlockwise, coordinates } from "./scene.js";
+import { flag, marker, nameBelow, shading, signpost, trail } from "./shapes.js";
 
-/** @import { Figures, Frontier } from "../../session/types.js" */
+/** @import { Figures } from "../../session/types.js" */
 /** @import { Axis, Scene } from "./scene.js" */
+/** @import { Locator, Pixel } from "./shapes.js" */
 
 /** On the side of the ideal, from where the surface hides none of itself. */
 export const HOME_CAMERA = {
@@ -14,8 +16,8 @@ export const HOME_CAMERA = {
   up: { x: 0, y: 0, z: 1 },
 };
 
-/** In lengths of an axis. */
-const LIFT = 0.003;
+/** A chart wider than this, in pixels, has room for units and names. */
+const ROOMY = 480;
 
 /** @type {(axis: Axis) => number} */
 const direction = ({ objective }) => (objective.higher_is_better ? 1 : -1);
@@ -37,38 +39,17 @@ function locate({ axes }, spots) {
  * @returns {import("./plotly.js").Figure}
  */
 export function surfaceFigure(scene, camera, { width, height }) {
-  const { objectives, path, candidates, comparisons } = scene;
-  const roomy = width > 480;
-  const markers = (/** @type {{name: string, figures: Figures, place?: object}[]} */ spots) => ({
+  const { objectives, comparisons } = scene;
+  const roomy = width > ROOMY;
+  // These stay with Plotly, where the surface dims what lies behind it.
+  const markers = {
     type: "scatter3d",
     mode: "markers",
-    customdata: spots.map(({ place }) => place),
-    ...locate(scene, spots),
-    ...hover(objectives, spots),
-  });
-  const data = [
-    mesh(scene),
-    {
-      ...markers(path),
-      mode: "lines+markers",
-      line: { color: token("text"), width: 4 },
-      marker: { color: token("text"), size: 3.5 },
-    },
-    {
-      ...markers(comparisons),
-      marker: { color: token("muted"), size: 5, symbol: comparisons.map(({ symbol }) => symbol) },
-    },
-    {
-      ...markers(candidates),
-      marker: {
-        color: candidates.map(({ colour }) => colour),
-        size: 4,
-        opacity: 1,
-        line: { width: 0 },
-      },
-    },
-    ...shading(scene),
-  ];
+    marker: { color: token("muted"), size: 5, symbol: comparisons.map(({ symbol }) => symbol) },
+    ...locate(scene, comparisons),
+    ...hover(objectives, comparisons),
+  };
+  const data = [mesh(scene), markers];
   const [xaxis, zaxis, yaxis] = scene.axes.map((one) => wall(one, roomy));
   // The camera's field of view is set by the height, so a narrow chart needs a smaller box.
   const fit = Math.min(1, (width - 120) / (1.05 * height));
@@ -81,7 +62,6 @@ export function surfaceFigure(scene, camera, { width, height }) {
     aspectmode: "manual",
     aspectratio,
     dragmode: "turntable",
-    annotations: labels(scene, roomy),
   };
   return { data, layout: { ...baseLayout(), margin: { l: 0, r: 0, t: 0, b: 0 }, scene: view } };
 }
@@ -103,17 +83,8 @@ function wall(one, roomy) {
   };
 }
 
-/** @type {WeakMap<Frontier, {look: string, trace: object}>} */
-const meshes = new WeakMap();
-
-/**
- * The surface is built once for a frontier, a choice of axes and a theme. A step leaves it as it is.
- * @param {Scene} scene
- */
+/** @param {Scene} scene */
 function mesh(scene) {
-  const look = JSON.stringify([scene.axes.map(({ objective }) => objective.id), token("surface")]);
-  const known = meshes.get(scene.frontier);
-  if (known?.look === look) return known.trace;
   const { points, triangles } = scene.frontier;
   const located = locate(scene, points);
   // Seen along the diagonal from the ideal, no part of a frontier lies behind another.
@@ -149,94 +120,32 @@ function mesh(scene) {
   };
   // Without triangles Plotly would make up its own, across portfolios that do not exist.
   const dotted = { type: "scatter3d", mode: "markers", marker: { size: 3, color: token("frontier-high") } };
-  const trace = {
+  return {
     ...(triangles.length > 0 ? shaded : dotted),
     ...located,
     customdata: points,
     ...hover(scene.objectives, points),
   };
-  meshes.set(scene.frontier, { look, trace });
-  return trace;
 }
 
 /**
- * The part that beats the starting portfolio, lifted a little towards the ideal so that it lies on top.
  * @param {Scene} scene
+ * @param {(point: number[]) => Pixel} project
+ * @param {{width: number}} size
  */
-function shading(scene) {
-  const { points, triangles } = scene.beats;
-  if (points.length === 0) return [];
-  const located = locate(scene, points);
-  const [x, z, y] = [located.x, located.z, located.y].map((line, index) => {
-    const [low, high] = scene.axes[index].scale.range();
-    return line.map((at) => at + LIFT * (high - low));
-  });
-  const [i, j, k] = [0, 1, 2].map((corner) => triangles.map((triangle) => triangle[corner]));
-  const color = token("beating");
-  const look =
-    triangles.length > 0
-      ? {
-          type: "mesh3d",
-          i,
-          j,
-          k,
-          color,
-          opacity: 0.55,
-          lighting: { ambient: 1, diffuse: 0, specular: 0, fresnel: 0 },
-        }
-      : { type: "scatter3d", mode: "markers", marker: { size: 4.5, color } };
-  return [{ ...look, x, y, z, customdata: points, ...hover(scene.objectives, points) }];
-}
-
-/**
- * Labels are annotations, which the surface cannot hide. Candidates' fan out, as they often lie close.
- * @param {Scene} scene
- * @param {boolean} roomy
- */
-function labels(scene, roomy) {
-  const at = (/** @type {{figures: Figures}} */ spot) => {
-    const { x, y, z } = locate(scene, [spot]);
-    return { x: x[0], y: y[0], z: z[0] };
-  };
+export function surfaceShapes(scene, project, { width }) {
+  /** @type {Locator} */
+  const at = (spot) => project(Object.values(locate(scene, [spot])).flat());
+  // The letters fan out, as candidates often lie close.
   const letters = scene.candidates.map((spot) => {
     const angle = Math.PI * (0.85 - (spot.place.candidate * 0.85) / Math.min(scene.objectives.length, 4));
-    return {
-      ...at(spot),
-      text: `<b> ${spot.letter} </b>`,
-      font: { size: spot.current ? 14 : 11, color: token("surface") },
-      bgcolor: spot.colour,
-      borderpad: 2,
-      arrowcolor: spot.colour,
-      arrowwidth: 1.5,
-      arrowhead: 6,
-      arrowsize: spot.current ? 2 : 1.4,
-      captureevents: true,
-      name: String(spot.place.candidate),
-      ax: 36 * Math.cos(angle),
-      ay: -36 * Math.sin(angle),
-    };
+    return signpost(spot, at(spot), [36 * Math.cos(angle), -36 * Math.sin(angle)]);
   });
-  const flags = scene.sketched.map((spot) => ({
-    ...at(spot),
-    text: spot.name,
-    font: { color: token("surface") },
-    bgcolor: token("text"),
-    borderpad: 2,
-    arrowcolor: token("text"),
-    arrowwidth: 1.5,
-    arrowhead: 6,
-    arrowsize: 1.6,
-    ax: 14,
-    ay: -56,
-  }));
-  const names = scene.comparisons
-    .filter((spot) => !scene.sketched.includes(spot))
-    .map((spot) => ({
-      ...at(spot),
-      text: spot.name,
-      showarrow: false,
-      yshift: -15,
-      font: { color: token("text") },
-    }));
-  return [...(roomy ? names : []), ...letters, ...flags];
+  return [
+    shading(scene.beats, at),
+    ...(width > ROOMY ? scene.comparisons : []).map((spot) => nameBelow(spot.name, at(spot))),
+    trail(scene.path, at),
+    ...letters,
+    ...scene.sketched.flatMap((spot) => [flag(spot.name, at(spot)), marker(spot, at(spot))]),
+  ];
 }
