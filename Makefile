@@ -18,19 +18,22 @@ lint: .venv/dev.installed node_modules/.package-lock.json
 	npx tsc
 	npx biome ci .
 
-bench: .venv/dev.installed
+bench: .venv/bench.installed
 	$(BIN)/python -m benchmarks $(ARGS)
 
 # Needs uv. Existing pins are kept where pyproject.toml allows them.
+# skfolio asks for cvxpy-base, which would overwrite cvxpy's own files.
 lock:
 	$(LOCK) --all-extras --group test --group lint --output-file requirements/dev.txt
 	$(LOCK) --constraint requirements/dev.txt --output-file requirements/run.txt
+	$(LOCK) --all-extras --group test --group peers --constraint requirements/dev.txt \
+		--no-emit-package cvxpy-base --output-file requirements/bench.txt
 
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/%.installed: requirements/%.txt pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --requirement $<
+	$(BIN)/pip install --quiet --no-deps --requirement $<
 	$(BIN)/pip install --quiet --no-deps --editable .
 	touch $@
 

@@ -4,9 +4,13 @@ import os
 import statistics
 import sys
 import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
+
+from steerfolio import read_dataset
+from steerfolio.market.dataset import Dataset
 
 T = TypeVar("T")
 
@@ -16,6 +20,15 @@ def reference_data() -> Path:
     if not folder:
         sys.exit("Set STEERFOLIO_REFERENCE_DATA to the folder of reference data.")
     return Path(folder)
+
+
+def dataset_files(name: str) -> list[Path]:
+    return sorted((reference_data() / name).glob("*.csv*"))
+
+
+def reference_dataset(name: str) -> Dataset:
+    with warnings.catch_warnings(action="ignore"):
+        return read_dataset(*dataset_files(name))
 
 
 def timed(work: Callable[[], T], repeats: int = 1) -> tuple[float, T]:

@@ -1,12 +1,15 @@
 """The textbook way: the whole problem in cvxpy with a dense covariance, built anew for each solve."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import cvxpy as cp
 import numpy as np
 
+from benchmarks._common import timed
 from steerfolio.arrays import Vector
+from steerfolio.engine.goals import Achievement
 from steerfolio.engine.landscape import Landscape
 from steerfolio.model.objectives import Variance
 from steerfolio.model.scenarios import ConditionalValueAtRisk, MeanAbsoluteDeviation
@@ -43,3 +46,22 @@ def textbook_asf(
     rows += [z[i] <= limit for i, limit in enumerate(() if limits is None else limits) if np.isfinite(limit)]
     cp.Problem(cp.Minimize(cp.sum_largest(cp.multiply(emphasis, z), q)), rows).solve(solver=solver)
     return np.asarray(x.value)
+
+
+def textbook_step(
+    landscape: Landscape,
+    start: Mapping[str, float],
+    marks: Sequence[str],
+    emphasis: Vector,
+    ours: Sequence[Mapping[str, float]],
+    solver: str,
+) -> float:
+    """The seconds of a step's solves, one for each q. Each must agree with the values of our candidate."""
+    limits, total = np.where(np.array(marks) == "impair", np.inf, landscape.point(start)), 0.0
+    for q, values in enumerate(ours, start=1):
+        seconds, weights = timed(partial(textbook_asf, landscape, emphasis, q, limits, solver))
+        goal = Achievement(emphasis, 0 * emphasis, q)
+        difference = goal.value(landscape.point(values)) - goal.value(landscape.scaled(weights[None])[0])
+        assert abs(difference) < 1e-5, (marks, q, difference)
+        total += seconds
+    return total

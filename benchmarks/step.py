@@ -7,10 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from benchmarks._common import reference_data, report, timed
-from benchmarks._textbook import textbook_asf
-from steerfolio import Constraints, Group, Problem, Wish, first_step, prepare, read_dataset, steer
-from steerfolio.engine.goals import Achievement
+from benchmarks._common import reference_dataset, report, timed
+from benchmarks._textbook import textbook_step
+from steerfolio import Constraints, Group, Problem, Wish, first_step, prepare, steer
 from steerfolio.methods.wishes import Mark
 
 MARKS: list[tuple[Mark, ...]] = [*itertools.permutations(("improve", "impair", "keep"))]
@@ -23,24 +22,16 @@ def compare(name: str, problem: Problem, solver: str, target: float, steps: int 
     for marks in MARKS[:: len(MARKS) // steps]:
         seconds, step = timed(partial(steer, landscape, start, Wish(dict(zip(ids, marks, strict=True)))), 5)
         emphasis = np.array([step.emphasis[id] for id in ids])
-        limits = np.where(np.array(marks) == "impair", np.inf, landscape.point(start.values))
-        solves = [timed(partial(textbook_asf, landscape, emphasis, q, limits, solver)) for q in (1, 2, 3)]
-        for q, (_, weights) in enumerate(solves, start=1):
-            goal, z = (
-                Achievement(emphasis, np.zeros(3), q),
-                landscape.point(step.candidates[q - 1].portfolio.values),
-            )
-            assert abs(goal.value(z) - goal.value(landscape.scaled(weights[None])[0])) < 1e-5, (marks, q)
+        values = [candidate.portfolio.values for candidate in step.candidates]
         ours.append(seconds)
-        theirs.append(sum(seconds for seconds, _ in solves))
+        theirs.append(textbook_step(landscape, start.values, marks, emphasis, values, solver))
     our_time, their_time = statistics.median(ours), statistics.median(theirs)
     print(f"{name}: ours {1e3 * our_time:.1f} ms, {solver} {1e3 * their_time:.0f} ms")
     report("  times faster", their_time / our_time, at_least=target)
 
 
 def main() -> None:
-    folder = reference_data() / "us300"
-    dataset = read_dataset(*(folder / f"{name}.csv" for name in ("prices", "volumes", "attributes")))
+    dataset = reference_dataset("us300")
     plain = Problem(dataset, horizon=5)
     compare("Plain", plain, "CLARABEL", 20)
     sectors = sorted({sector for sector in dataset.labels["sector"] if sector})

@@ -106,7 +106,10 @@ class Oracle:
         """Infinite if nothing is feasible."""
         whole = cp.Problem(cp.Minimize(goal), [*self.constraints(), *extra])
         with warnings.catch_warnings(action="ignore"):
-            whole.solve(solver=solver, **options)
+            try:
+                whole.solve(solver=solver, **options)
+            except cp.SolverError:  # It may stall. Shorter steps reach the same tolerances.
+                whole.solve(solver=solver, **options, max_step_fraction=0.8)
         return whole.value
 
     def miss(self, weights):

@@ -83,10 +83,11 @@ def test_the_drawn_frontier_fills_gaps_that_no_weighted_sum_reaches():
 
 def test_the_gap_is_what_all_objectives_could_gain_at_once():
     landscape = landscape_of(DATASET, objectives=TWO)
-    (variance, mean), weights = landscape.model.objectives, np.full(60, 1 / 60)
+    returns, weights = DATASET.history().returns, np.full(60, 1 / 60)
+    deviations = returns - returns.mean(axis=0)
     x, gain = cp.Variable(60, nonneg=True), cp.Variable()
-    reached = [cp.sum_squares(variance.covariance.factor.T / np.sqrt(landscape.scale[0]) @ x)]
-    reached.append(-mean.natural / landscape.scale[1] @ x)
+    reached = [cp.sum_squares(deviations / np.sqrt((len(returns) - 1) * landscape.scale[0]) @ x)]
+    reached.append(-returns.mean(axis=0) / landscape.scale[1] @ x)
     levels = landscape.model.minimised(weights[None])[0] / landscape.scale
     limits = [cp.sum(x) == 1, *(one <= level - gain for one, level in zip(reached, levels, strict=True))]
     truth = cp.Problem(cp.Maximize(gain), limits).solve(solver="CLARABEL")

@@ -16,9 +16,11 @@ TIED = 1e-6  # an asset with a reduced cost below this may be in another optimum
 
 def efficient(task: Task, found: Optimum) -> Optimum:
     """Of the portfolios that are as good as `found` on every objective, the best in total."""
-    weighed = found.multipliers > WEIGHED * max(found.multipliers.max(), 1e-2)
-    if weighed.all():  # It minimises a sum with positive weights.
+    multipliers = found.multipliers.tolist()
+    least = WEIGHED * max(*multipliers, 1e-2)
+    if min(multipliers) > least:  # It minimises a sum with positive weights.
         return found
+    weighed = found.multipliers > least
     # By complementary slackness, every other optimum holds only these assets.
     face = (task.upper > 0) & ((found.reduced_costs < TIED) | (found.weights > 0))
     tied = np.flatnonzero(face)

@@ -20,6 +20,8 @@ MOST_STEPS = 40
 MOST_ASSETS = 800  # dense steps grow with the cube of this
 CLOSED = 1e-10  # the gap, and the miss of any row, at which the steps stop
 DRAG = 1e-3  # the curvature that holds the goal's own variables near their last values
+FAINT = 1e-5  # where variance does not count, this much of its curvature makes a linear program a QP
+CRAMPED = 1e3  # a multiplier above this shows limits with almost no room inside, where steps oscillate
 NONE = 1e30  # DAQP's infinity
 EQUAL = 5  # DAQP's mark for an equality
 
@@ -59,7 +61,7 @@ class _Rows:
         return cls(0 * weights, price, least, on_z, on_v, bound, terms, q)
 
     def sound(self, duals: Vector) -> Vector:
-        """The nearby duals for which Σ duals (on_z z − bound) is below the goal wherever z meets its limits."""
+        """Nearby duals for which Σ duals (on_z z − bound) is below the goal wherever z meets its limits."""
         duals = np.maximum(duals, 0.0)
         if self.terms:
             shares = np.minimum(duals[: self.terms], 1.0)
@@ -75,12 +77,9 @@ def newton(task: Task, start: Vector, assets: Indices, cutoff: float) -> Optimum
     if form is None or type(goal) not in (Weighted, Chebyshev, Achievement):
         return None
     assert isinstance(goal, Weighted)
-    rows = _Rows.of(goal, task.limits)
-    if task.region.constraints.max_turnover is not None or not (
-        rows.cost[form.place] or rows.on_z[:, form.place].any()
-    ):
+    if task.region.constraints.max_turnover is not None:
         return None
-    return _Steps(task, goal, form, rows).run(start, assets, cutoff)
+    return _Steps(task, goal, form, _Rows.of(goal, task.limits)).run(start, assets, cutoff)
 
 
 class _Steps:
@@ -90,10 +89,10 @@ class _Steps:
 
     def run(self, start: Vector, assets: Indices, cutoff: float) -> Optimum | None:
         task, rows, place = self._task, self._rows, self._form.place
-        curvature = rows.cost[place] or rows.on_z[:, place].max() / 3
+        curvature = rows.cost[place] or rows.on_z[:, place].max(initial=0.0) / 3 or FAINT
         weights, small = start, None
         for _ in range(MOST_STEPS):
-            if len(assets) > MOST_ASSETS:
+            if len(assets) > MOST_ASSETS or curvature > CRAMPED:
                 return None
             small = small or _Small(task, self._form, rows, assets)
             answer = small.step(weights[assets], self._own, curvature)
@@ -105,14 +104,14 @@ class _Steps:
                 return replace(found, value=np.inf)
             if miss < CLOSED and found.gap < CLOSED * max(1.0, abs(found.value)):
                 return found
-            weights, curvature = found.weights, max(found.multipliers[place], curvature / 10, 1e-7)
+            weights, curvature = found.weights, max(found.multipliers[place], curvature / 10, FAINT / 100)
             if len(entrants):
                 stay = (x > 0) | (found.reduced_costs[assets] < 1e-2) | (len(assets) < 4 * ENTRANTS)
                 assets, small = np.sort(np.concatenate([assets[stay], entrants])), None
         return None
 
     def _judged(self, small: "_Small", x: Vector, duals: Vector) -> tuple[Optimum, float, Indices]:
-        """The point with its bound over the whole market, its largest miss, and the assets that would help."""
+        """The point with its bound over the market, its largest miss, and the assets that would help."""
         task, form, rows, assets = self._task, self._form, self._rows, small.assets
         region, space, groups = task.region, task.space, len(task.region.levels)
         tolls, prices = np.maximum(duals[1 : 1 + groups], 0.0), rows.sound(duals[1 + groups :])
@@ -206,7 +205,7 @@ class _Small:
         at_lower = (duals[:count] < 0) | (x < self.lower + 1e-12)
         x = np.where(at_lower, self.lower, np.where(duals[:count] > 0, self.upper, np.minimum(x, self.upper)))
         # What rounding leaves of the money goes to the weight that is farthest from its bounds.
-        freest = np.minimum(x - self.lower, self.upper - x + 1e-11 * (x > self.lower)).argmax()
+        freest = np.minimum(x - self.lower, self.upper - x + 1e-11).argmax()
         if x[freest] > self.lower[freest]:
             x[freest] = min(max(x[freest] + (1 - x.sum()), self.lower[freest]), self.upper[freest])
         return x, found[count:], duals[size:]

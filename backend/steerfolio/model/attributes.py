@@ -1,6 +1,5 @@
 """A number per asset of a dataset: its own attributes, and those derived from its tables."""
 
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -77,9 +76,13 @@ class Facts:
         return 1 / _positive(self._median(volumes))
 
     def _median(self, table: Matrix) -> Vector:
-        rows = table[self.dataset.within(self.problem.start, self.problem.end)]
-        with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # a column may be all NaN
-            return np.asarray(np.nanmedian(rows, axis=0))
+        """Of each column's known cells. numpy's nanmedian takes ten times as long on a wide table."""
+        rows = table.T.compress(self.dataset.within(self.problem.start, self.problem.end), axis=1)
+        if not rows.size:
+            return np.full(len(rows), np.nan)
+        rows.sort(axis=1)  # NaN goes last
+        counts, each = (~np.isnan(rows)).sum(axis=1), np.arange(len(rows))
+        return np.asarray((rows[each, (counts - 1) // 2] + rows[each, counts // 2]) / 2)
 
     def _relative(self, values: Vector) -> Vector:
         """Each value over the mean of its sector; 1 in a sector where all are zero."""

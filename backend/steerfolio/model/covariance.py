@@ -14,14 +14,19 @@ MOST_DENSE = 3000
 KEPT_CELLS = 20_000_000
 # Rows are formed this many at a time, always, so that one rounds the same whichever others it came with.
 BATCH = 16
+WIDE = 800  # a portfolio of more assets than this is valued through the factor
 
 
 @dataclass(frozen=True, eq=False)
 class Covariance:
-    """Q = factor factor' + diag(specific), with a row of `factor` per asset."""
+    """Q = gain factor factor' + diag(specific), with a row of `factor` per asset.
+
+    `gain` spares a scaled copy of the returns, which are the largest thing that a problem holds.
+    """
 
     factor: Matrix
     specific: Vector
+    gain: float = 1.0
 
     @classmethod
     def of(cls, matrix: Matrix) -> "Covariance":
@@ -32,7 +37,7 @@ class Covariance:
 
     @cached_property
     def variances(self) -> Vector:
-        return squares(self.factor) + self.specific
+        return self.gain * squares(self.factor) + self.specific
 
     @cached_property
     def _dense(self) -> Matrix | None:
@@ -41,6 +46,7 @@ class Covariance:
     def _formed(self, assets: Indices) -> Matrix:
         rows = self.factor[assets]
         block = rows @ rows.T
+        block *= self.gain
         block[np.diag_indices(len(assets))] += self.specific[assets]
         return block
 
@@ -73,7 +79,7 @@ class Covariance:
         )
         for first in range(0, len(missing), BATCH):
             batch = np.resize((missing[first : first + BATCH] + extra)[:BATCH], BATCH)
-            rows = self.factor[batch] @ self.factor.T
+            rows = self.gain * self.factor[batch] @ self.factor.T
             rows[np.arange(BATCH), batch] += self.specific[batch]
             formed = {asset: row.copy() for asset, row in zip(batch.tolist(), rows, strict=True)}
             found |= formed
@@ -84,23 +90,36 @@ class Covariance:
         """Qx over the whole market, for x that is zero outside `assets`."""
         if self._dense is not None:
             return weights @ self._dense[assets]
-        if len(assets) <= 16 * BATCH:
+        if len(assets) <= WIDE:
             held, product = weights != 0, np.zeros(len(self.factor))
             for weight, row in zip(weights[held], self._kept_rows(assets[held], assets[~held]), strict=True):
                 product = blas.daxpy(row, product, a=weight)
             return product
-        product = self.factor @ (weights @ self.factor[assets])
+        product = self.factor @ (self.gain * self._exposures(assets, weights[None])[0])
         product[assets] += self.specific[assets] * weights
         return product
+
+    def values(self, assets: Indices, weights: Matrix) -> Vector:
+        """x'Qx for each row x of weights over `assets`."""
+        if self._dense is not None or len(assets) <= WIDE:
+            return np.asarray(np.maximum((weights @ self.block(assets) * weights).sum(axis=1), 0.0))
+        return self.gain * squares(self._exposures(assets, weights)) + weights**2 @ self.specific[assets]
+
+    def _exposures(self, assets: Indices, weights: Matrix) -> Matrix:
+        whole = np.zeros((len(weights), len(self.factor)))
+        whole[:, assets] = weights
+        return whole @ self.factor
 
     def solve(self, right: Matrix) -> Matrix:
         """Q⁻¹ right. With more assets than factors, by Woodbury's identity, which needs specific > 0."""
         count, rank = self.factor.shape
         if count <= rank:
             return np.linalg.solve(self._formed(np.arange(count)), right).astype(float)
-        scaled = self.factor / self.specific[:, None]
+        scaled = self.factor * (self.gain / self.specific[:, None])
         core = np.eye(rank) + self.factor.T @ scaled
-        return np.asarray(right / self.specific[:, None] - scaled @ np.linalg.solve(core, scaled.T @ right))
+        return np.asarray(
+            (right - self.factor @ np.linalg.solve(core, scaled.T @ right)) / self.specific[:, None]
+        )
 
 
 def squares(rows: Matrix) -> Vector:

@@ -1,6 +1,7 @@
 """Estimates of covariance and of expected returns."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ RISK_AVERSION = 2.5  # He and Litterman 1999
 
 
 def sample_covariance(sample: Sample) -> Covariance:
-    return Covariance(sample.deviations / np.sqrt(sample.count - 1), sample.unseen)
+    return Covariance(sample.deviations, sample.unseen, 1 / (sample.count - 1))
 
 
 def ledoit_wolf(sample: Sample) -> Covariance:
@@ -21,15 +22,14 @@ def ledoit_wolf(sample: Sample) -> Covariance:
 
     Equal to scikit-learn's, but through the smaller Gram matrix, so that 20,000 assets stay cheap.
     """
-    factor = sample.deviations / np.sqrt(sample.count)
+    factor, gram = sample.deviations, sample.gram / sample.count
     unseen = sample.unseen * (sample.count - 1) / sample.count
-    gram = factor @ factor.T if len(factor) <= sample.count else factor.T @ factor
     target = float(np.trace(gram)) / len(factor)
     distance = float((gram**2).sum()) - len(factor) * target**2
-    noise = float((squares(factor.T) ** 2).sum() - (gram**2).sum() / sample.count)
+    noise = float(((squares(factor.T) / sample.count) ** 2).sum() - (gram**2).sum() / sample.count)
     shrinkage = float(np.clip(noise / distance, 0, 1)) if distance > 0 else 0.0
     specific = (1 - shrinkage) * unseen + shrinkage * (target + unseen.mean())
-    return Covariance(np.sqrt(1 - shrinkage) * factor, specific)
+    return Covariance(factor, specific, (1 - shrinkage) / sample.count)
 
 
 def exponential_covariance(sample: Sample, half_life: float) -> Covariance:
@@ -37,7 +37,8 @@ def exponential_covariance(sample: Sample, half_life: float) -> Covariance:
     weights = 0.5 ** (np.arange(sample.count)[::-1] / half_life)
     weights /= weights.sum()
     centred = sample.deviations - (sample.deviations @ weights)[:, None]
-    return Covariance(centred * np.sqrt(weights / (1 - weights @ weights)), sample.unseen)
+    centred *= np.sqrt(weights / (1 - weights @ weights))
+    return Covariance(centred, sample.unseen)
 
 
 def bayes_stein(sample: Sample, horizon: int) -> Vector:
@@ -62,7 +63,7 @@ def _invertible(sample: Sample) -> tuple[Covariance, float]:
         if values[0] > 1e-10 * values[-1]:
             return plain, (sample.count - 1) / (sample.count - count - 2)
     shrunk = ledoit_wolf(sample)
-    return Covariance(shrunk.factor, shrunk.specific + 1e-10 * (shrunk.variances.mean() or 1.0)), 1.0
+    return replace(shrunk, specific=shrunk.specific + 1e-10 * (shrunk.variances.mean() or 1.0)), 1.0
 
 
 def equilibrium(covariance: Covariance, market: Vector) -> Vector:

@@ -110,7 +110,7 @@ class Variance(Fixed):
     sign: float = 1.0
 
     def values(self, assets: Indices, weights: Matrix) -> Vector:
-        return np.asarray(np.maximum((weights @ self.covariance.block(assets) * weights).sum(axis=1), 0.0))
+        return self.covariance.values(assets, weights)
 
     def alone(self) -> Vector:
         return self.covariance.variances

@@ -34,6 +34,12 @@ class Sample:
         return int(self.deviations.shape[1])
 
     @cached_property
+    def gram(self) -> Matrix:
+        """Of the assets or of the dates, whichever are fewer: both have the same eigenvalues."""
+        rows = self.deviations if len(self.deviations) <= self.count else self.deviations.T
+        return rows @ rows.T
+
+    @cached_property
     def shortfalls(self) -> Matrix:
         """How far each return lies below its mean. Filled series are stretched to their whole variance."""
         if not self.incomplete.any():
@@ -82,7 +88,7 @@ def sample_of(history: History, assets: Indices) -> Sample:
         market = market_returns(history)[dated]
         deviations[incomplete], unseen[incomplete] = _filled(returns[incomplete], market)
     first, last = history.dates[dated[[0, -1]]].tolist()
-    return Sample(np.nanmean(returns, axis=1), deviations, unseen, incomplete, first, last)
+    return Sample(np.mean(returns, axis=1, where=known), deviations, unseen, incomplete, first, last)
 
 
 def _centred(rows: Matrix, known: Mask) -> Matrix:
