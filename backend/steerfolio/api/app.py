@@ -8,22 +8,30 @@ from typing import Any
 from fastapi import FastAPI
 from fastapi_offline import FastAPIOffline
 
+from steerfolio.api.admission import Admission
 from steerfolio.api.guard import COOKIE
 from steerfolio.api.headers import SafeHeaders
-from steerfolio.api.pages import serve_pages
+from steerfolio.api.hosts import KnownHosts
+from steerfolio.api.metrics import Metrics
+from steerfolio.api.observing import Observing
+from steerfolio.api.pages import SWAGGER_FILES, serve_pages
 from steerfolio.api.problems import ProblemDocument, answer_errors_with_problems
-from steerfolio.api.routes import accounts, datasets, jobs, outcomes, samples, sessions, solving
+from steerfolio.api.routes import accounts, datasets, jobs, operations, outcomes, samples, sessions, solving
+from steerfolio.api.turns import Turns
 from steerfolio.services.install import Install
+from steerfolio.services.readiness import Readiness
+from steerfolio.settings import Settings
 
 _ROUTERS = (
     datasets.uploads,
+    datasets.managing,
     datasets.router,
     samples.router,
     solving.router,
     sessions.router,
     jobs.router,
     *outcomes.ROUTERS,
-    accounts.router,
+    *accounts.ROUTERS,
 )
 _DESCRIPTION = """
 Steer a portfolio along its frontier of risk, return, liquidity and more.
@@ -33,38 +41,45 @@ return period, in their natural sign: a return of 1% is 0.01. The examples run o
 """
 
 
-def create_app(install: Install) -> FastAPI:
+def create_app(install: Install, settings: Settings) -> FastAPI:
     app = FastAPIOffline(
         title="Steerfolio",
         version=version("steerfolio"),
         description=_DESCRIPTION,
-        # ReDoc loads a logo from its maker's site, and Swagger UI would send the document to a validator.
+        # Only Swagger UI's files are wanted. `pages` serves its page, with a policy for its inline script.
+        docs_url=None,
         redoc_url=None,
-        swagger_ui_parameters={"validatorUrl": None},
+        static_url=SWAGGER_FILES,
         generate_unique_id_function=lambda route: route.name,
         lifespan=_running_jobs,
     )
-    app.state.install = install
-    app.add_middleware(SafeHeaders)
+    app.state.install, app.state.settings = install, settings
+    app.state.readiness = Readiness(install.database)
+    _add_middleware(app, settings)
     answer_errors_with_problems(app)
     for router in _ROUTERS:
         app.include_router(router, prefix="/api/v1")
-    app.include_router(accounts.links)
-    app.get("/healthz", tags=["operations"], openapi_extra={"security": []})(health)
+    for router in (accounts.links, *operations.ROUTERS):
+        app.include_router(router)
     serve_pages(app)
     _complete_openapi(app)
     return app
+
+
+def _add_middleware(app: FastAPI, settings: Settings) -> None:
+    """From the inside out."""
+    turns = Turns()
+    app.state.metrics = Metrics(turns)
+    app.add_middleware(Admission, settings, turns)
+    app.add_middleware(KnownHosts, settings.allowed_hosts)
+    app.add_middleware(Observing, app.state.metrics)
+    app.add_middleware(SafeHeaders)
 
 
 @asynccontextmanager
 async def _running_jobs(app: FastAPI) -> AsyncIterator[None]:
     with app.state.install.jobs.runner.running():
         yield
-
-
-async def health() -> dict[str, str]:
-    """Whether the server is up. Needs no sign-in."""
-    return {"status": "ok"}
 
 
 def _complete_openapi(app: FastAPI) -> None:

@@ -1,15 +1,20 @@
-"""The browser app and the chart library that it loads."""
+"""The browser app, the chart library that it loads, and the API's own page."""
 
 import gzip
 import mimetypes
+import re
 from functools import cache
 from importlib.metadata import version
 
 from fastapi import APIRouter, FastAPI, Request, Response
+from fastapi.openapi.docs import get_swagger_ui_html
 from fastapi.responses import FileResponse
 from fastapi.staticfiles import StaticFiles
 
 from steerfolio import resources
+from steerfolio.api.headers import POLICY_HEADER, content_policy
+
+SWAGGER_FILES = "/static-offline-docs"
 
 _router = APIRouter(include_in_schema=False)
 
@@ -24,6 +29,23 @@ def serve_pages(app: FastAPI) -> None:
 @_router.api_route("/", methods=["GET", "HEAD"])
 async def _index() -> Response:
     return FileResponse(resources.frontend() / "index.html")
+
+
+@_router.get("/docs")
+async def _docs() -> Response:
+    page = get_swagger_ui_html(
+        openapi_url="/openapi.json",
+        title="Steerfolio API",
+        swagger_js_url=f"{SWAGGER_FILES}/swagger-ui-bundle.js",
+        swagger_css_url=f"{SWAGGER_FILES}/swagger-ui.css",
+        swagger_favicon_url="/static/logo.svg",
+        # Swagger UI would send the document to a validator on another site.
+        swagger_ui_parameters={"validatorUrl": None},
+    )
+    page.headers[POLICY_HEADER] = content_policy(
+        *re.findall(rb"<script>(.*?)</script>", page.body, re.DOTALL)
+    )
+    return page
 
 
 @_router.get("/vendor/plotly.min.js")

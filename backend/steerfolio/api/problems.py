@@ -2,6 +2,7 @@
 
 import json
 import logging
+import math
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 from typing import Any
@@ -9,16 +10,26 @@ from typing import Any
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
 from pydantic import Field
-from sqlalchemy.exc import OperationalError
-from sqlalchemy.exc import TimeoutError as PoolTimeoutError
+from sqlalchemy.exc import DataError
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
 from steerfolio.errors import SteerfolioError
+from steerfolio.services.errors import LaterError
 from steerfolio.services.schemas.base import Out
+from steerfolio.store.database import OUTAGES
 
 MEDIA_TYPE = "application/problem+json"
 
-_STATUSES = {"unauthorized": 401, "forbidden": 403, "not_found": 404, "conflict": 409, "over_limit": 413}
+_STATUSES = {
+    "unauthorized": 401,
+    "forbidden": 403,
+    "not_found": 404,
+    "conflict": 409,
+    "over_limit": 413,
+    "too_many_requests": 429,
+    "busy": 503,
+}
 _CODES = {status: code for code, status in _STATUSES.items()} | {
     405: "method_not_allowed",
     422: "bad_request",
@@ -48,12 +59,13 @@ def answer_errors_with_problems(app: FastAPI) -> None:
     app.exception_handler(SteerfolioError)(_refused)
     app.exception_handler(RequestValidationError)(_malformed)
     app.exception_handler(HTTPException)(_unroutable)
-    app.exception_handler(OperationalError)(_unavailable)
-    app.exception_handler(PoolTimeoutError)(_unavailable)
-    app.exception_handler(Exception)(_failed)
+    app.exception_handler(ClientDisconnect)(_abandoned)
+    app.exception_handler(DataError)(_unstorable)
+    for outage in OUTAGES:
+        app.exception_handler(outage)(_unavailable)
 
 
-def _problem(
+def problem(
     status: int,
     code: str,
     detail: str,
@@ -71,21 +83,33 @@ def _problem(
     return Response(json.dumps(dict(document), default=str), status, headers, MEDIA_TYPE)
 
 
-async def _refused(_request: Request, error: SteerfolioError) -> Response:
+def refusal(error: SteerfolioError) -> Response:
     status = _STATUSES.get(error.code, 422)
-    challenge = {"WWW-Authenticate": "Bearer"} if status == 401 else None
-    return _problem(status, error.code, str(error), error.details, challenge)
+    headers = {"WWW-Authenticate": "Bearer"} if status == 401 else {}
+    if isinstance(error, LaterError):
+        headers["Retry-After"] = str(max(1, math.ceil(error.retry_after)))
+    return problem(status, error.code, str(error), error.details, headers)
+
+
+def unavailable(
+    detail: str = "The database is busy or out of reach. Try again in a few seconds.",
+) -> Response:
+    return problem(503, "unavailable", detail, headers={"Retry-After": "5"})
+
+
+async def _refused(_request: Request, error: SteerfolioError) -> Response:
+    return refusal(error)
 
 
 async def _malformed(_request: Request, error: RequestValidationError) -> Response:
     faults = error.errors()
     if any(fault["loc"][0] == "path" for fault in faults):
-        return _problem(404, "not_found", _NO_ADDRESS)
+        return problem(404, "not_found", _NO_ADDRESS)
     errors = [_cause(fault) for fault in faults[:_MOST_LISTED]]
     told = [f"{e['field']}: {e['message']}" if e["field"] else e["message"] for e in errors[:_MOST_TOLD]]
     if len(faults) > _MOST_TOLD:
         told.append(f"There are {len(faults) - _MOST_TOLD} more faults.")
-    return _problem(422, "bad_request", " ".join(told), errors)
+    return problem(422, "bad_request", " ".join(told), errors)
 
 
 def _cause(fault: Mapping[str, Any]) -> dict[str, str]:
@@ -112,14 +136,20 @@ async def _unroutable(request: Request, error: HTTPException) -> Response:
         405: f"This address does not take {request.method}. /docs lists what it takes.",
         422: f"{error.detail.rstrip('.')}. Check the body's encoding and its Content-Type.",
     }.get(status, error.detail)
-    return _problem(status, _CODES.get(status, "error"), detail, headers=error.headers)
+    return problem(status, _CODES.get(status, "error"), detail, headers=error.headers)
 
 
 async def _unavailable(_request: Request, error: Exception) -> Response:
     _log.error("The database did not answer: %s", error)
-    detail = "The database is busy or out of reach. Try again in a few seconds."
-    return _problem(503, "unavailable", detail, headers={"Retry-After": "5"})
+    return unavailable()
 
 
-async def _failed(_request: Request, _error: Exception) -> Response:
-    return _problem(500, "internal", "Steerfolio failed. Report this, with the error in the server's log.")
+async def _unstorable(_request: Request, error: Exception) -> Response:
+    """PostgreSQL refuses some values that SQLite takes."""
+    _log.warning("The database refused a value: %s", error)
+    detail = "The database cannot take a value in this request. Remove NUL characters and very large numbers."
+    return problem(422, "bad_request", detail)
+
+
+async def _abandoned(_request: Request, _error: Exception) -> Response:
+    return problem(422, "bad_request", "The connection closed before the body ended. Send it again.")

@@ -3,40 +3,72 @@
 import gc
 import logging
 import os
+import signal
 import socket
+import sys
+from importlib.metadata import version
 
 import uvicorn
-from sqlalchemy.exc import SQLAlchemyError
 from threadpoolctl import threadpool_limits
 
 from steerfolio.api.app import create_app
+from steerfolio.api.logs import log_to_standard_error
 from steerfolio.api.routes.accounts import SIGN_IN
 from steerfolio.errors import SteerfolioError
-from steerfolio.services.accounts import FIRST_ADMIN
-from steerfolio.services.install import open_install
+from steerfolio.services.install import Install, open_install
 from steerfolio.settings import Settings
 
+_EVERY_ADDRESS = {"0.0.0.0": "127.0.0.1", "::": "::1"}  # each with its loopback
+_SECONDS_TO_FINISH = 30
+_IDLE_CONNECTION_SECONDS = 75  # longer than proxies keep theirs, or one may reuse a connection as it closes
 
-def serve(settings: Settings, host: str, port: int) -> None:
+_log = logging.getLogger("steerfolio")
+
+
+def serve(settings: Settings, host: str, port: int, *, link: bool = True) -> None:
     _one_blas_thread()
-    try:
-        with _bound(host, port) as listener, open_install(settings) as install:
-            config = uvicorn.Config(create_app(install), server_header=False, timeout_graceful_shutdown=30)
-            logging.getLogger("uvicorn.access").addFilter(_hide_sign_in_code)
-            # Listen before the link is printed: a click then waits in the queue, however early it comes.
-            listener.listen(config.backlog)
-            link = f"{_address(listener)}{SIGN_IN}?code={install.accounts.issue(FIRST_ADMIN, 'link')}"
-            print(
-                f"Steerfolio is running. Sign in with this link, good for 24 hours:\n\n  {link}\n", flush=True
-            )
-            # The libraries' objects never die, and a collection that visits them all stalls every request.
-            gc.freeze()
-            uvicorn.Server(config).run([listener])
-    except SQLAlchemyError as error:
-        cause = str(error.args[0]).strip()
-        raise SteerfolioError(
-            f"Cannot open the database: {cause}\nCheck STEERFOLIO_DATABASE_URL or --data-dir."
-        ) from None
+    with _bound(host, port) as listener, open_install(settings) as install:
+        log_to_standard_error()
+        server = _server(install, settings, host)
+        _stop_on_signals(server)
+        # Listen before the link is printed: a click then waits in the queue, however early it comes.
+        listener.listen(server.config.backlog)
+        _announce(_address(listener), install.accounts.link_code() if link else None)
+        # The libraries' objects never die, and a collection that visits them all stalls every request.
+        gc.freeze()
+        server.run([listener])
+    _log.info("stopped")
+
+
+def _server(install: Install, settings: Settings, host: str) -> uvicorn.Server:
+    names = (host, socket.gethostname()) if host in _EVERY_ADDRESS else (host,)
+    settings = settings.model_copy(update={"allowed_hosts": (*settings.allowed_hosts, *names)})
+    config = uvicorn.Config(
+        create_app(install, settings),
+        log_config=None,
+        access_log=False,
+        server_header=False,
+        ws="none",
+        forwarded_allow_ips=list(settings.trusted_proxies),
+        timeout_keep_alive=_IDLE_CONNECTION_SECONDS,
+        timeout_graceful_shutdown=_SECONDS_TO_FINISH,
+    )
+    return uvicorn.Server(config)
+
+
+def _stop_on_signals(server: uvicorn.Server) -> None:
+    """Uvicorn raises the signal again once it has stopped, which would kill us with the database open."""
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: setattr(server, "should_exit", True))
+
+
+def _announce(address: str, code: str | None) -> None:
+    _log.info("started", extra={"fields": {"address": address, "version": version("steerfolio")}})
+    if code:
+        link = f"{address}{SIGN_IN}?code={code}"
+        print(f"Steerfolio is running. Sign in with this link, good for 24 hours:\n\n  {link}\n", flush=True)
+    elif sys.stdout.isatty():
+        print(f"Steerfolio is running at {address}", flush=True)
 
 
 def _one_blas_thread() -> None:
@@ -62,14 +94,5 @@ def _bound(host: str, port: int) -> socket.socket:
 
 def _address(listener: socket.socket) -> str:
     host, port = listener.getsockname()[:2]
-    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    host = _EVERY_ADDRESS.get(host, host)
     return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
-
-
-def _hide_sign_in_code(record: logging.LogRecord) -> bool:
-    """In any address, because a mistyped or redirected one carries the code too."""
-    if isinstance(record.args, tuple):
-        record.args = tuple(
-            arg.partition("?")[0] if isinstance(arg, str) and "code=" in arg else arg for arg in record.args
-        )
-    return True

@@ -20,6 +20,7 @@ Watch = Callable[[float], bool]
 LOST: Reply = ("lost", "")
 
 _SECONDS_BETWEEN_LOOKS = 0.2
+_SECRETS = ("STEERFOLIO_", "PGPASSWORD")
 # With more threads, the last digits would depend on the machine's cores.
 _ONE_THREAD = dict.fromkeys(
     ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
@@ -62,7 +63,7 @@ class Processes:
 class _Process:
     def __init__(self) -> None:
         self.key: str | None = None
-        inherited = {name: value for name, value in os.environ.items() if not name.startswith("STEERFOLIO_")}
+        inherited = {name: value for name, value in os.environ.items() if not name.startswith(_SECRETS)}
         self._child = subprocess.Popen(
             [sys.executable, "-P", "-m", "steerfolio.jobs.worker"],
             stdin=subprocess.PIPE,

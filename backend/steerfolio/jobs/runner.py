@@ -9,21 +9,18 @@ from functools import partial
 from threading import Event, Thread
 from uuid import UUID, uuid4
 
-from sqlalchemy.exc import OperationalError
-from sqlalchemy.exc import TimeoutError as PoolTimeoutError
-
 from steerfolio.jobs.engine import Engine, Parcel
 from steerfolio.jobs.run import Run
 from steerfolio.jobs.worker import INTERNAL, Work
 from steerfolio.store import datasets, jobs
-from steerfolio.store.database import Database
+from steerfolio.store.database import OUTAGES, Database
 from steerfolio.store.tables import Document
 
 MOST_RUNNING = 8  # Each holds its dataset in memory. The rest stay queued.
 
+_MOST_RUNNING_EACH = 4  # One user's long jobs leave room for others.
 _BUSY_PAUSE, _IDLE_PAUSE = 0.25, 2.0
 _SECONDS_BETWEEN_REPORTS = 0.7
-_OUTAGES = (OperationalError, PoolTimeoutError)
 
 _log = logging.getLogger("steerfolio")
 
@@ -66,7 +63,7 @@ class Runner:
                     self._turn(engine)
                 except Exception as error:
                     # Everything that counts is stored, so the jobs are simply claimed again.
-                    _log.error("Jobs are paused: %s", error, exc_info=not isinstance(error, _OUTAGES))
+                    _log.error("Jobs are paused: %s", error, exc_info=not isinstance(error, OUTAGES))
                     self._drop_all()
                     self._stopping.wait(_IDLE_PAUSE)
                 if not self._stopping.is_set():
@@ -103,7 +100,7 @@ class Runner:
 
     def _claim(self) -> bool:
         with self._database.reading() as db:
-            job_id = jobs.unattended(db, self._id, list(self._runs))
+            job_id = jobs.unattended(db, self._id, list(self._runs), _MOST_RUNNING_EACH)
         if job_id is None:
             return False
         with self._database.writing() as db:
@@ -127,7 +124,7 @@ class Runner:
         try:
             with self._database.writing() as db:
                 jobs.release(db, self._id)
-        except _OUTAGES:
+        except OUTAGES:
             _log.warning("The running jobs could not be handed back. Their claims will lapse.")
 
 
@@ -136,7 +133,7 @@ def _failing(run: Run) -> Iterator[None]:
     """A fault in one job ends that job alone."""
     try:
         yield
-    except _OUTAGES:
+    except OUTAGES:
         raise
     except Exception:
         _log.exception("A job failed")

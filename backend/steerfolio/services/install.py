@@ -63,7 +63,12 @@ def open_install(settings: Settings) -> Iterator[Install]:
             Sessions(database, solving),
             Shares(database),
             Steering(database, solving, cache),
-            Jobs(database, solving, Runner(database, _engine(settings), OrderedWork)),
+            Jobs(
+                database,
+                solving,
+                Runner(database, _engine(settings), OrderedWork),
+                settings.max_jobs_per_user,
+            ),
         )
 
 

@@ -5,9 +5,9 @@ from uuid import UUID
 
 from steerfolio.checks import require
 from steerfolio.jobs.runner import Runner
-from steerfolio.services import records
+from steerfolio.services import audit, records
 from steerfolio.services.datasets import find_dataset, summary_of
-from steerfolio.services.errors import ForbiddenError, NotFoundError
+from steerfolio.services.errors import ForbiddenError, NotFoundError, TooManyRequestsError
 from steerfolio.services.schemas.accounts import User
 from steerfolio.services.schemas.base import Page
 from steerfolio.services.schemas.jobs import KINDS, JobContext, JobIn, JobOut, JobPaging, JobSummary, Parts
@@ -27,8 +27,9 @@ _PREFERENCE = {"emphasis", "q", "weights"}
 
 
 class Jobs:
-    def __init__(self, database: Database, solving: Solving, runner: Runner) -> None:
+    def __init__(self, database: Database, solving: Solving, runner: Runner, most_each: int) -> None:
         self.runner = runner
+        self._most_each = most_each
         self._database = database
         self._solving = solving
 
@@ -42,6 +43,7 @@ class Jobs:
         plan.check(landscape)
         known = dict(records.scale_of(landscape)) | dict(records.context_of(landscape.model))
         with self._database.writing() as db:
+            self._require_room(db, user)
             if request.session:
                 find_session(db, user, request.session, lock=True)
             dataset = find_dataset(db, order.problem.dataset, lock=True)
@@ -90,9 +92,17 @@ class Jobs:
             row, stored = jobs.with_result(db, job_id)
             answer = _whole(_own(user, job_id, row), stored)
             if forget:
+                audit.record(db, user, "job.deleted", answer.id, answer.kind)
                 db.delete(row)
         self.runner.wake()
         return answer
+
+    def _require_room(self, db: Transaction, user: User) -> None:
+        if jobs.active_of(db, user.id) >= self._most_each:
+            raise TooManyRequestsError(
+                f"You may have {self._most_each} jobs queued or running. Wait for one to end, or cancel one.",
+                retry_after=10,
+            )
 
     def _order(self, user: User, request: JobIn) -> Order:
         options = request.options.model_dump(mode="json", by_alias=True)

@@ -6,10 +6,10 @@ from typing import Any
 from uuid import UUID, uuid4
 
 from sqlalchemy import ColumnElement, ForeignKey, Select, Text, delete, func, or_, select, update
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy.orm import Mapped, aliased, mapped_column
 
 from steerfolio.store.database import Transaction
-from steerfolio.store.tables import Document, Table, now
+from steerfolio.store.tables import Document, Table, UserRow, now
 
 ACTIVE = ("queued", "running")
 CLAIM = timedelta(seconds=10)  # after this long without a report, another server may take a job over
@@ -83,9 +83,27 @@ def active_count(db: Transaction, dataset_id: UUID) -> int:
     return db.execute(query).scalar_one()
 
 
-def unattended(db: Transaction, runner: UUID, running: Sequence[UUID]) -> UUID | None:
-    """The oldest job that this runner may claim."""
-    query = select(JobRow.id).where(_claimable(runner), JobRow.id.not_in(running))
+def active_by_state(db: Transaction) -> dict[str, int]:
+    query = select(JobRow.state, func.count()).where(JobRow.state.in_(ACTIVE)).group_by(JobRow.state)
+    return dict.fromkeys(ACTIVE, 0) | {row[0]: row[1] for row in db.execute(query)}
+
+
+def active_of(db: Transaction, owner_id: UUID) -> int:
+    """Locks the owner until the transaction ends, so that two requests cannot both take the last place."""
+    db.execute(select(UserRow.id).where(UserRow.id == owner_id).with_for_update(key_share=True))
+    query = select(func.count()).where(JobRow.owner_id == owner_id, JobRow.state.in_(ACTIVE))
+    return db.execute(query).scalar_one()
+
+
+def unattended(db: Transaction, runner: UUID, running: Sequence[UUID], most_each: int) -> UUID | None:
+    """The oldest job that this runner may claim, unless its owner has `most_each` of those it is running."""
+    ours = aliased(JobRow)
+    served = select(ours.owner_id).where(ours.id.in_(running)).group_by(ours.owner_id)
+    query = select(JobRow.id).where(
+        _claimable(runner),
+        JobRow.id.not_in(running),
+        JobRow.owner_id.not_in(served.having(func.count() >= most_each)),
+    )
     return db.scalar(query.order_by(JobRow.created_at).limit(1))
 
 
