@@ -1,9 +1,14 @@
+import gc
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from threading import Event
 
 import pytest
 
+from steerfolio import Problem, Wish, first_step, prepare, steer
+from steerfolio.market.demo import demo_market
 from steerfolio.services.cache import Cache
+from steerfolio.services.solving import landscape_size
 
 
 def made_for(cache, keys):
@@ -44,3 +49,42 @@ def test_callers_share_one_computation_and_other_keys_do_not_wait():
         assert not any(future.done() for future in waiting)
         release.set()
     assert ([future.result() for future in waiting], calls) == (["slow"] * 4, [1])
+
+
+def test_what_values_share_counts_once_and_for_as_long_as_one_holds_it():
+    cache, base, made = Cache(12), "0123456789", []
+
+    def leaning(key):
+        cache.get(key, lambda: made.append(key) or key, len, lambda _: (base, len(base)))
+
+    cache.get("base", lambda: base, len)
+    for key in "abab":
+        leaning(key)
+    assert made == ["a", "b"]
+    # Dropping the base's own entry frees nothing, so "a" goes too.
+    for key in "cba":
+        leaning(key)
+    assert made == ["a", "b", "c", "a"]
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [{}, {"objectives": ("mad", "return"), "horizon": 60}, {"horizon": 21}],
+)
+def test_a_landscapes_size_is_near_the_memory_that_it_takes(fields):
+    def steered():
+        landscape = prepare(problem)
+        size, start = landscape_size(landscape), first_step(landscape).candidates[0].portfolio
+        steer(landscape, start, Wish(dict.fromkeys(problem.objectives, "impair") | {"return": "improve"}))
+        return landscape, size
+
+    problem = Problem(demo_market(), **fields)
+    steered()  # loads what is loaded only once
+    tracemalloc.start()
+    try:
+        _landscape, size = steered()
+        gc.collect()
+        taken, _ = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    assert taken <= size <= 2 * taken + 100_000

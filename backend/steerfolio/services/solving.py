@@ -1,16 +1,19 @@
 """Answers that need no session, and the landscapes that all answers start from."""
 
 from steerfolio.engine.landscape import Landscape, survey
+from steerfolio.market.dataset import Dataset
 from steerfolio.methods.concessions import bounds
 from steerfolio.methods.frontier import adjustable_weights
+from steerfolio.model.covariance import KEPT_CELLS, MOST_DENSE
 from steerfolio.model.model import build_model
 from steerfolio.services.cache import Cache
 from steerfolio.services.datasets import Datasets, size_of
+from steerfolio.services.memory import bytes_beside
 from steerfolio.services.schemas.moves import BoundsIn, BoundsOut
 from steerfolio.services.schemas.portfolios import FrontierIn, FrontierOut, PortfolioOut, SolveIn, SolveOut
 from steerfolio.services.schemas.problems import ProblemIn
 
-_LEAST_LANDSCAPE_BYTES = 100_000
+_LATER_BYTES_PER_ASSET = 500  # tables that are built when first used
 
 
 class Solving:
@@ -55,9 +58,18 @@ class Solving:
         def surveyed() -> Landscape:
             return survey(build_model(problem.core(self._datasets.load(problem.dataset))))
 
-        return self._cache.get(("landscape", problem.model_dump_json()), surveyed, _landscape_size)
+        key = ("landscape", problem.model_dump_json())
+        return self._cache.get(key, surveyed, landscape_size, _its_dataset)
 
 
-def _landscape_size(landscape: Landscape) -> int:
-    """An estimate: it keeps its dataset alive, and its own returns and factors take about as much again."""
-    return _LEAST_LANDSCAPE_BYTES + 2 * size_of(landscape.model.problem.dataset)
+def landscape_size(landscape: Landscape) -> int:
+    """What it holds beside its dataset, and what steering may add to that."""
+    model = landscape.model
+    count = len(model.assets)
+    rows = 8 * min(count**2, KEPT_CELLS) if count > MOST_DENSE and "variance" in model.ids else 0
+    return bytes_beside(landscape, model.problem.dataset) + rows + _LATER_BYTES_PER_ASSET * count
+
+
+def _its_dataset(landscape: Landscape) -> tuple[Dataset, int]:
+    dataset = landscape.model.problem.dataset
+    return dataset, size_of(dataset)
