@@ -10,9 +10,9 @@ import { act, field } from "../lib/widgets.js";
 
 /** @type {Record<User["role"], {name: string, may: string}>} */
 export const ROLES = {
-  investor: { name: "Investor", may: "Steers their own sessions, and reads those shared with them." },
-  analyst: { name: "Analyst", may: "Steers sessions, reads those shared with them, and runs studies." },
-  admin: { name: "Admin", may: "Does what an analyst does, and manages datasets and users." },
+  investor: { name: "Investor", may: "Can steer sessions, share them, and read shared ones." },
+  analyst: { name: "Analyst", may: "Can do what an investor can, and run studies." },
+  admin: { name: "Admin", may: "Can do what an analyst can, and manage datasets and users." },
 };
 
 export const loadStyles = () => load("/static/accounts/accounts.css");

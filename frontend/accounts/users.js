@@ -43,7 +43,7 @@ export async function show(root, { user, signal }) {
     });
   search.oninput = draw;
   draw();
-  const lede = "Each user sees their own sessions and those shared with them. Admins see no more than that.";
+  const lede = "Sessions are private until shared, even from admins.";
   const heading = h("div", { class: "stack tight" }, h("h1", {}, "Users"), h("p", { class: "lede" }, lede));
   const card = h(
     "section",

@@ -35,7 +35,10 @@ export async function show(root, { params: [id], query, signal, user }) {
   signal.throwIfAborted();
   const workspace = new Workspace(session, query, signal, isViewer(session, user));
   // The address names the place from the first, so that Back returns here and not to the latest step.
-  workspace.watch(() => history.replaceState(null, "", addressOf(session, workspace.place)));
+  workspace.watch(() => {
+    const address = addressOf(session, workspace.place);
+    if (location.hash !== address) history.replaceState(null, "", address);
+  });
 
   const count = session.objectives.length;
   const facts = factsPanel(workspace);

@@ -1,8 +1,10 @@
 """What no request may hold, whatever its route: Python's JSON reader accepts more than can be stored."""
 
+import json
 import math
 import re
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import NoReturn
 
 from fastapi import Request
@@ -38,14 +40,28 @@ def limited(request: Request, most: int, refusal: str) -> Request:
 
 
 async def require_plain_json(request: Request) -> None:
-    """The request keeps what it parsed. A body that is no JSON is left to the framework, which says why."""
-    if not request.headers.get("content-type", "").partition(";")[0].strip().lower().endswith("json"):
-        return
-    with suppress(ValueError):
-        try:
+    """The request keeps what it parsed, so the framework does not parse it again."""
+    if request.headers.get("content-type", "").partition(";")[0].strip().lower().endswith("json"):
+        with _parsing():
             _check(await request.json(), ())
-        except RecursionError:
-            _refuse((), _TOO_DEEP)
+
+
+async def require_plain_form(request: Request) -> None:
+    for name, value in (await request.form()).multi_items():
+        _check(value if isinstance(value, str) else value.filename, (name,))
+        if name == "options" and isinstance(value, str):
+            with _parsing():
+                _check(json.loads(value), (name,))
+
+
+@contextmanager
+def _parsing() -> Iterator[None]:
+    try:
+        yield
+    except RecursionError:
+        _refuse((), _TOO_DEEP)
+    except ValueError:
+        pass  # What is no JSON is left to the framework, which says why.
 
 
 def _check(value: object, place: Place) -> None:

@@ -3,12 +3,12 @@
 from collections.abc import Callable, Coroutine
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Request, Response
+from fastapi import APIRouter, Depends, Request, Response, params
 from fastapi.concurrency import run_in_threadpool
 from fastapi.routing import APIRoute
 from starlette.exceptions import HTTPException
 
-from steerfolio.api.bodies import limited, require_plain_json
+from steerfolio.api.bodies import limited, require_plain_form, require_plain_json
 from steerfolio.api.problems import refusals
 from steerfolio.services.errors import ForbiddenError
 from steerfolio.services.install import Install
@@ -47,7 +47,8 @@ class GuardedRoute(APIRoute):
             await self.identify(request, install)
             request = await self.admit(request, install)
             if self.body_field:
-                await require_plain_json(request)
+                takes_form = isinstance(self.body_field.field_info, params.Form)
+                await (require_plain_form if takes_form else require_plain_json)(request)
             return await handle(request)
 
         return guarded
