@@ -3,23 +3,27 @@
 import itertools
 import shutil
 import statistics
-import sys
 import tempfile
-from pathlib import Path
 from typing import Any, NamedTuple
 
+import httpx
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks._common import reference_data, report
-from tests.browser.conftest import DESKTOP, PATIENCE_MS, SOFTWARE_WEBGL
-from tests.browser.steering import answer, enter, pick, take_steps, view
-from tests.server import Server, serving
+from benchmarks._server import serving
 
 LATE = 200
-ROUNDS = 3
+ROUNDS = {"3-D": 3, "Pairs": 2, "Parallel axes": 2}
 STEPS = 4  # timed in each round, after one that is not
-VIEWS = ("3-D", "Pairs", "Parallel axes")
 
+# WebGL in software, so that the figures do not depend on a graphics card.
+_FLAGS = [
+    "--use-angle=swiftshader",
+    "--enable-unsafe-swiftshader",
+    "--disable-gpu-compositing",
+    "--disable-gpu-rasterization",
+]
+_PATIENCE_MS = 90_000
 _SAMPLE_MICROSECONDS = 500
 _MARKS = ({"Return": "Improve", "Risk": "Give"}, {"Return": "Give", "Risk": "Improve"})
 
@@ -53,54 +57,70 @@ class Split(NamedTuple):
 def main() -> None:
     chromium = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
     if not chromium:
-        sys.exit("Put chromium on PATH.")
+        print("Skipped, as there is no chromium on PATH.")
+        return
     with (
         tempfile.TemporaryDirectory() as folder,
-        serving(Path(folder)) as server,
+        serving(f"sqlite:///{folder}/benchmark.db") as server,
+        server.client() as api,
         sync_playwright() as playwright,
     ):
-        browser = playwright.chromium.launch(executable_path=chromium, args=SOFTWARE_WEBGL)
-        page = browser.new_context(base_url=server.url, viewport=DESKTOP).new_page()
-        page.set_default_timeout(PATIENCE_MS)
-        page.goto(server.link)
-        early, late = _measure(server, page)
-    for name in VIEWS:
-        _report(name, early[name], late[name])
+        dataset = _upload(api)
+        page = playwright.chromium.launch(executable_path=chromium, args=_FLAGS).new_page(
+            base_url=f"http://127.0.0.1:{server.port}",
+            viewport={"width": 1440, "height": 900},
+            extra_http_headers={"Authorization": f"Bearer {server.token}"},
+        )
+        page.set_default_timeout(_PATIENCE_MS)
+        long = _session(api, dataset, LATE - 2)
+        for view, rounds in ROUNDS.items():
+            early: list[Split] = []
+            late: list[Split] = []
+            # Short and long sessions take turns, so that a busy moment slows both.
+            for _ in range(rounds):
+                early += _steer(page, _session(api, dataset, 0), 0, view)
+                late += _steer(page, long, LATE - 2, view)
+            _report(view, early, late)
 
 
-def _measure(server: Server, page: Page) -> tuple[dict[str, list[Split]], dict[str, list[Split]]]:
-    """Short and long sessions take turns, so that a busy moment slows both."""
+def _upload(api: httpx.Client) -> str:
     names = ("prices.csv", "volumes.csv", "attributes.csv")
     files = [("files", (name, (reference_data() / "us300" / name).read_bytes())) for name in names]
-    dataset = answer(server.api.post("/datasets", data={"name": "us300"}, files=files))
-
-    def session(name: str) -> Any:
-        return answer(
-            server.api.post("/sessions", json={"name": name, "problem": {"dataset": dataset["id"]}})
-        )
-
-    long = session("Long")
-    take_steps(server, long, LATE - 2)
-    early: dict[str, list[Split]] = {name: [] for name in VIEWS}
-    late: dict[str, list[Split]] = {name: [] for name in VIEWS}
-    for name, _ in itertools.product(VIEWS, range(ROUNDS)):
-        early[name] += _steer(page, session("Short"), name)
-        late[name] += _steer(page, long, name)
-    return early, late
+    return str(api.post("/datasets", data={"name": "us300"}, files=files).raise_for_status().json()["id"])
 
 
-def _steer(page: Page, session: Any, name: str) -> list[Split]:
-    enter(page, session)
-    view(page, name)
+def _session(api: httpx.Client, dataset: str, steps: int) -> str:
+    """Its steps end where they began, so that sessions of any length go on through the same portfolios."""
+    session = api.post("/sessions", json={"problem": {"dataset": dataset}}).raise_for_status().json()
+    start = session["iterations"][0]["candidates"][0]["portfolio"]["values"]
+    markings = itertools.cycle(itertools.permutations(("improve", "impair", "keep")))
+    for number in range(steps):
+        onward = {"marks": dict(zip(start, next(markings), strict=True)), "step": 2.5}
+        wish = onward if number < steps - 1 else {"method": {"name": "go_to", "point": start}}
+        body = {"from": {"iteration": number, "candidate": 0}, **wish}
+        api.post(f"/sessions/{session['id']}/iterations", json=body).raise_for_status()
+    return str(session["id"])
+
+
+def _steer(page: Page, session: str, step: int, view: str) -> list[Split]:
+    def pick(group: str, choice: str) -> None:
+        page.get_by_role("radiogroup", name=group, exact=True).get_by_role("radio", name=choice).check()
+
+    page.goto(f"/#/sessions/{session}?step={step}")
+    page.wait_for_url(f"**/{session}?step={step}&candidate=*")
+    pick("View", view)
+    page.wait_for_selector(".chart-area[aria-busy=false]")
+    page.get_by_role("radio", name="Medium").check()
     splits = []
     for marks in itertools.islice(itertools.cycle(_MARKS), 1 + STEPS):
         for objective, mark in marks.items():
-            pick(page, f"Mark for {objective}", mark)
+            pick(f"Mark for {objective}", mark)
         splits.append(_timed_step(page))
     return splits[1:]
 
 
 def _timed_step(page: Page) -> Split:
+    """The profiler runs meanwhile, and adds a little to every figure."""
     profiler = page.context.new_cdp_session(page)
     profiler.send("Profiler.enable")
     profiler.send("Profiler.setSamplingInterval", {"interval": _SAMPLE_MICROSECONDS})
@@ -127,12 +147,15 @@ def _our_milliseconds(profile: dict[str, Any]) -> float:
     return float(sum(microseconds for node, microseconds in samples if node in ours)) / 1e3
 
 
-def _report(name: str, early: list[Split], late: list[Split]) -> None:
-    first, last = (Split(*map(statistics.median, zip(*splits, strict=True))) for splits in (early, late))
-    for when, split in (("step 2", first), (f"step {LATE}", last)):
+def _report(view: str, early: list[Split], late: list[Split]) -> None:
+    totals = []
+    for step, splits in ((2, early), (LATE, late)):
+        total, server, script, browser = map(statistics.median, zip(*splits, strict=True))
+        low, _, high = statistics.quantiles([split.total for split in splits])
         print(
-            f"{name}, from {when}: {split.total:.0f} ms; server {split.server:.0f}, our JavaScript "
-            f"{split.script:.0f}, Plotly and the browser {split.browser:.0f} (medians of {len(early)})"
+            f"{view}, from step {step}: {total:.0f} ms (median of {len(splits)}, quartiles {low:.0f} and "
+            f"{high:.0f}); server {server:.0f}, our JavaScript {script:.0f}, Plotly and browser {browser:.0f}"
         )
-        report("  share that is ours, server and JavaScript", (split.server + split.script) / split.total)
-    report(f"  time from step {LATE} over time from step 2", last.total / first.total, at_most=1)
+        report("  share that is ours, server and JavaScript", (server + script) / total)
+        totals.append(total)
+    report(f"{view}, time from step {LATE} over time from step 2", totals[1] / totals[0], at_most=1)

@@ -1,7 +1,6 @@
 """Driving the workspace as an investor would, and reading back what it shows."""
 
 import base64
-import itertools
 import re
 
 import numpy as np
@@ -31,16 +30,6 @@ def demo_session(server, size=None, **problem):
 
 def small_session(server, **problem):
     return demo_session(server, 30, **problem)
-
-
-def take_steps(server, session, count):
-    """One after another from the start, through every way of marking three objectives."""
-    ids = [objective["id"] for objective in session["objectives"]]
-    markings = itertools.cycle(itertools.permutations(("improve", "impair", "keep")))
-    for number in range(count):
-        marks = dict(zip(ids, next(markings), strict=True))
-        wish = {"from": {"iteration": number, "candidate": 0}, "marks": marks, "step": 2.5}
-        answer(server.api.post(f"/sessions/{session['id']}/iterations", json=wish))
 
 
 def stored_session(server, page):

@@ -15,7 +15,6 @@ from tests.browser.steering import (
     pick,
     small_session,
     step,
-    take_steps,
     view,
     without_webgl,
 )
@@ -128,6 +127,7 @@ def test_a_step_leaves_the_surface_and_the_camera_alone(page, server):
     assert work_done(page)["figures"] == 0
 
     pick(page, "Steps", re.compile("^Start "))
+    expect(page.locator(".hovertext")).to_be_hidden()
     page.set_viewport_size({"width": 1440, "height": 900})
     page.get_by_role("button", name="Reset view").click()
     assert min(work_done(page).values()) > 0
@@ -170,12 +170,16 @@ def long_session(server, file, steps):
 
 def test_a_step_costs_the_page_no_more_after_a_thousand(page, server, violations):
     session = small_session(server)
-    take_steps(server, session, 1)
+    marks = {"variance": "improve", "return": "impair", "illiquidity": "keep"}
+    wish = {"from": {"iteration": 0, "candidate": 0}, "marks": marks}
+    answer(server.api.post(f"/sessions/{session['id']}/iterations", json=wish))
     file = answer(server.api.get(f"/sessions/{session['id']}/export"))
     without_webgl(page)
     costs = []
     for steps in (48, 998):
         enter(page, long_session(server, file, steps))
+        for way in ("Drag", "Marks"):  # A way that was opened once follows every later step.
+            pick(page, "Way to steer", way)
         page.evaluate(COUNT_NEW_ELEMENTS)
         step(page, RISK_FOR_RETURN, steps + 1)
         page.evaluate(UNTIL_STILL)

@@ -19,7 +19,11 @@ export function betweenFold(workspace) {
   const chooser = h("div", { class: "stack tight" }, field("This portfolio and", list), button);
   /** @type {Place[]} */
   let others = [];
-  workspace.watch(() => {
+  const element = fold("Between two candidates", chooser, alone, outlet);
+
+  function draw() {
+    // The list grows with every step, so it is made only when it can be seen.
+    if (!element.open) return;
     const chosen = others[list.selectedIndex];
     others = session.iterations
       .toReversed()
@@ -33,10 +37,13 @@ export function betweenFold(workspace) {
     fill(list, options);
     chooser.hidden = others.length === 0;
     alone.hidden = others.length > 0;
-  });
+  }
+
+  workspace.watch(draw);
+  element.ontoggle = draw;
   button.onclick = () =>
     act(button, outlet, () =>
       workspace.iterate({ method: { name: "between", to: others[list.selectedIndex], count: COUNT } }),
     );
-  return fold("Between two candidates", chooser, alone, outlet);
+  return element;
 }
