@@ -7,7 +7,8 @@ from pathlib import Path
 import pandas as pd
 
 from benchmarks._common import report, timed
-from benchmarks._server import serving
+from benchmarks._investor import Investor
+from benchmarks._server import Server, serving
 from steerfolio.market.demo import demo_market
 
 
@@ -20,19 +21,26 @@ def main() -> None:
 def _session(assets: int) -> tuple[float, float]:
     """The median seconds of a step, and the peak memory of a server that did not take the upload itself."""
     with tempfile.TemporaryDirectory() as name:
-        with serving(Path(name)) as server:
-            dataset = server.upload(_files(Path(name), assets))
-            print(f"{assets} assets: the upload peaks at {server.peak_gigabytes():.2f} GB")
-        with serving(Path(name)) as server:
+        with serving(f"sqlite:///{name}/db") as server:
+            dataset = Investor(server.client()).upload(_files(Path(name), assets))
+            print(f"{assets} assets: the upload peaks at {_peak_gigabytes(server):.2f} GB")
+        with serving(f"sqlite:///{name}/db") as server:
+            investor = Investor(server.client())
             start, session = timed(
-                partial(server.call, "POST", "/sessions", {"problem": {"dataset": dataset}})
+                partial(investor.call, "POST", "/sessions", {"problem": {"dataset": dataset}})
             )
-            frontier, _ = timed(partial(server.call, "GET", f"/sessions/{session['id']}/frontier"))
-            step = server.walk(session)
+            frontier, _ = timed(partial(investor.call, "GET", f"/sessions/{session['id']}/frontier"))
+            step = investor.walk(session)
             print(f"  start {start:.2f} s, frontier {frontier:.2f} s, step {1e3 * step:.1f} ms")
-            steps = server.call("GET", f"/sessions/{session['id']}")["iterations"]
+            steps = investor.call("GET", f"/sessions/{session['id']}")["iterations"]
             assert all(found["portfolio"]["gap"] < 1e-4 for step in steps for found in step["candidates"])
-            return step, server.peak_gigabytes()
+            return step, _peak_gigabytes(server)
+
+
+def _peak_gigabytes(server: Server) -> float:
+    """Linux only."""
+    status = Path(f"/proc/{server.process.pid}/status").read_text()
+    return 1024 * int(status.partition("VmHWM:")[2].split()[0]) / 1e9
 
 
 def _files(folder: Path, assets: int) -> list[Path]:

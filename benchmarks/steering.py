@@ -3,12 +3,12 @@
 import statistics
 import tempfile
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from benchmarks._common import dataset_files, reference_data, reference_dataset, report, timed
-from benchmarks._server import Json, Server, serving
+from benchmarks._investor import Investor, Json
+from benchmarks._server import serving
 from benchmarks._textbook import textbook_asf, textbook_step
 from steerfolio import Problem, prepare
 from steerfolio.engine.landscape import Landscape
@@ -20,20 +20,21 @@ MARKS = [("improve", "impair", "keep"), ("impair", "improve", "keep"), ("keep", 
 def main() -> None:
     clean = (reference_data() / "us3258" / "clean.txt").read_text().split()
     small, large = reference_dataset("us300"), reference_dataset("us3258")
-    with tempfile.TemporaryDirectory() as folder, serving(Path(folder)) as server:
+    with tempfile.TemporaryDirectory() as folder, serving(f"sqlite:///{folder}/db") as server:
+        investor = Investor(server.client())
         problems: list[Json] = [
-            {"dataset": server.upload(dataset_files("us300"))},
-            {"dataset": server.upload(dataset_files("us3258")), "assets": clean},
+            {"dataset": investor.upload(dataset_files("us300"))},
+            {"dataset": investor.upload(dataset_files("us3258")), "assets": clean},
         ]
-        at_300 = _start(server, problems[0] | {"horizon": HORIZON})
-        first, at_2534 = timed(partial(_start, server, problems[1] | {"horizon": HORIZON}))
-        sessions = [at_300, at_2534, *(_start(server, _practical(server, p) | p) for p in problems)]
+        at_300 = _start(investor, problems[0] | {"horizon": HORIZON})
+        first, at_2534 = timed(partial(_start, investor, problems[1] | {"horizon": HORIZON}))
+        sessions = [at_300, at_2534, *(_start(investor, _practical(investor, p) | p) for p in problems)]
         # In turns, so that a change in the machine's pace falls on all alike.
-        rounds = [[server.walk(session, walks=6) for session in sessions] for _ in range(5)]
+        rounds = [[investor.walk(session, walks=6) for session in sessions] for _ in range(5)]
         ours = np.median(rounds, axis=0)
         theirs = [
-            _textbook(server, at_300, prepare(Problem(small, horizon=HORIZON)), len(MARKS)),
-            _textbook(server, at_2534, prepare(Problem(large, horizon=HORIZON, assets=clean)), 1),
+            _textbook(investor, at_300, prepare(Problem(small, horizon=HORIZON)), len(MARKS)),
+            _textbook(investor, at_2534, prepare(Problem(large, horizon=HORIZON, assets=clean)), 1),
         ]
     for index, (count, target) in enumerate(((300, 25), (2534, 1000))):
         print(f"A step on {count} assets: ours {1e3 * ours[index]:.1f} ms, Clarabel {theirs[index]:.2f} s")
@@ -46,23 +47,23 @@ def main() -> None:
     report("  times faster", one / first, at_least=1)
 
 
-def _start(server: Server, problem: Json) -> Json:
-    session = server.call("POST", "/sessions", {"problem": problem})
-    server.call("GET", f"/sessions/{session['id']}/frontier")
+def _start(investor: Investor, problem: Json) -> Json:
+    session = investor.call("POST", "/sessions", {"problem": problem})
+    investor.call("GET", f"/sessions/{session['id']}/frontier")
     return session
 
 
-def _practical(server: Server, problem: Json) -> Json:
-    presets = server.call("GET", f"/datasets/{problem['dataset']}/choices")["presets"]
+def _practical(investor: Investor, problem: Json) -> Json:
+    presets = investor.call("GET", f"/datasets/{problem['dataset']}/choices")["presets"]
     return dict(next(preset["problem"] for preset in presets if preset["id"] == "practical"))
 
 
-def _textbook(server: Server, session: Json, landscape: Landscape, steps: int) -> float:
+def _textbook(investor: Investor, session: Json, landscape: Landscape, steps: int) -> float:
     """The median time of three textbook solves of a step, whose answers must agree with the server's."""
     start, seconds = session["iterations"][0]["candidates"][0]["portfolio"]["values"], []
     for marks in MARKS[:steps]:
         wish = {"from": {"iteration": 0, "candidate": 0}, "marks": dict(zip(start, marks, strict=True))}
-        step = server.call("POST", f"/sessions/{session['id']}/iterations", wish)
+        step = investor.call("POST", f"/sessions/{session['id']}/iterations", wish)
         emphasis = landscape.scale * [step["lambda"][id] for id in start]
         values = [candidate["portfolio"]["values"] for candidate in step["candidates"]]
         seconds.append(textbook_step(landscape, start, marks, emphasis, values, "CLARABEL"))

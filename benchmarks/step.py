@@ -4,6 +4,7 @@ import itertools
 import statistics
 from dataclasses import replace
 from functools import partial
+from typing import get_args
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from benchmarks._textbook import textbook_step
 from steerfolio import Constraints, Group, Problem, Wish, first_step, prepare, steer
 from steerfolio.methods.wishes import Mark
 
-MARKS: list[tuple[Mark, ...]] = [*itertools.permutations(("improve", "impair", "keep"))]
+MARKS: list[tuple[Mark, ...]] = [*itertools.permutations(get_args(Mark))]
 
 
 def compare(name: str, problem: Problem, solver: str, target: float, steps: int = len(MARKS)) -> None:

@@ -103,12 +103,13 @@ class Covariance:
         """x'Qx for each row x of weights over `assets`."""
         if self._dense is not None or len(assets) <= WIDE:
             return np.asarray(np.maximum((weights @ self.block(assets) * weights).sum(axis=1), 0.0))
-        return self.gain * squares(self._exposures(assets, weights)) + weights**2 @ self.specific[assets]
+        common = self.gain * squares(self._exposures(assets, weights))
+        return np.asarray(common + weights**2 @ self.specific[assets])
 
     def _exposures(self, assets: Indices, weights: Matrix) -> Matrix:
         whole = np.zeros((len(weights), len(self.factor)))
         whole[:, assets] = weights
-        return whole @ self.factor
+        return np.asarray(whole @ self.factor)
 
     def solve(self, right: Matrix) -> Matrix:
         """Q⁻¹ right. With more assets than factors, by Woodbury's identity, which needs specific > 0."""
