@@ -1,11 +1,13 @@
 """One history, in the layouts of many sources. Each must give back its dates, prices and volumes."""
 
+import io
 from datetime import UTC, datetime, time
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from tests.market.files import column, read, refused, walk, warned
+from tests.market.files import column, read, refused, walk, warned, wide, zipped
 
 DAYS = np.busday_offset("2024-02-12", np.arange(25)).tolist()
 PRICES = {"AAA": walk(25), "BBB": walk(25, 1, 40)}
@@ -27,7 +29,7 @@ def written(header, row):
 
 LAYOUTS = {
     "metatrader": ("", "{d:%Y.%m.%d},00:00,{o},{h},{l},{p},{v}"),
-    "abc bourse": ("", "{s};{d:%d/%m/%y};{o};{h};{l};{p};{v}"),
+    "abc bourse": ("Cours du jour", "{s};{d:%d/%m/%y};{o};{h};{l};{p};{v}"),
     "finam": ("<TICKER>;<PER>;<DATE>;<CLOSE>;<VOL>", "{s};D;{d:%y%m%d};{p};{v}"),
     "metastock": ("<TICKER>,<DTYYYYMMDD>,<CLOSE>,<VOL>", "{s},{d:%Y%m%d},{p},{v}"),
     "boursorama": ("date\touv\thaut\tbas\tclot\tvol", "{d:%d/%m/%Y} 00:00\t{o}\t{h}\t{l}\t{p}\t{v}"),
@@ -116,3 +118,46 @@ def test_four_assets_without_a_header_are_not_taken_for_one():
 def test_a_fault_among_fields_and_values_names_its_line():
     (fault,) = refused("date,field,value\n2024-01-02,close,1.5\n2024-01-03,close,oops\n2024-01-04,close,1.6")
     assert fault["row"] == 3
+
+
+@pytest.mark.parametrize("outer", ["Date", "Ticker"])
+def test_merged_cells_of_a_long_workbook(outer):
+    long = (
+        pd.DataFrame(PRICES, pd.Index(DAYS, name="Date"))
+        .rename_axis(columns="Ticker")
+        .stack()
+        .rename("Close")
+    )
+    buffer = io.BytesIO()
+    (long if outer == "Date" else long.swaplevel().sort_index()).to_excel(buffer)
+    reading = read({"book.xlsx": buffer.getvalue()})
+    assert {asset: column(reading, asset) for asset in reading.dataset.assets} == PRICES
+
+
+def test_an_empty_file_in_an_archive_is_named_and_left_out():
+    reading = read({"all.zip": zipped({**written("Date,Close", "{d},{p}"), "BBB.csv": ""})})
+    assert reading.dataset.assets == ("AAA",)
+    assert [warning.file for warning in warned(reading, "file_left_out")] == ["all.zip/BBB.csv"]
+
+
+@pytest.mark.parametrize("name", ["AAA_1d.csv", "AAA, 1D.csv", "Download Data - STOCK_US_XNAS_AAA.csv"])
+def test_the_asset_in_a_files_name(name):
+    assert read({name: written("Date,Close", "{d},{p}")["AAA.csv"]}).dataset.assets == ("AAA",)
+
+
+@pytest.mark.parametrize(
+    ("name", "made", "cause"),
+    [
+        ("data.csv", lambda prices: prices[1:] / prices[:-1], "gross returns"),
+        ("data.csv", lambda prices: prices / prices.mean() - 1, "cumulative returns"),
+        ("log_prices.csv", np.log, "By its name"),
+    ],
+)
+def test_numbers_made_from_prices_are_not_taken_for_prices_or_returns(name, made, cause):
+    series = {asset: made(np.array(walk(100, seed))) for seed, asset in enumerate("ABC")}
+    assert cause in refused({name: wide(**series)})[0]["message"]
+
+
+def test_prices_that_start_at_one_are_prices():
+    series = {asset: walk(100, seed, 1) for seed, asset in enumerate("ABC")}
+    assert column(read(wide(**series)), "A") == series["A"]

@@ -41,7 +41,7 @@ _WRAPPED = re.compile(
     rf"\s*(?:(?P<power>(?i:{'|'.join(_POWERS)}))\.?)?\s*(?:{CURRENCY})?\s*(?P<percent>%?)(?P<c>-?)",
     re.ASCII,
 )
-_LOOKALIKES = str.maketrans("−–\u00a0\u202f\u2009’％０１２３４５６７８９", "--   '%0123456789")
+_LOOKALIKES = str.maketrans("−–\u00a0\u202f\u2009’％．，－０１２３４５６７８９", "--   '%.,-0123456789")
 _DIGITS = {
     ".": re.compile(r"(\d*|[1-9]\d{0,2}([,' ]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?"),
     ",": re.compile(r"(\d*|[1-9]\d{0,2}([.' ]\d{3})+)(,\d+)?"),

@@ -11,6 +11,8 @@ from steerfolio.market.options import Content, Unit
 # Kenneth French's library and CRSP write these for a missing return.
 RETURN_CODES = (-99.99, -999.0, -9999.0, -99.0, -88.0, -77.0, -66.0)
 _SAMPLE = 200_000
+_MOST_COLUMNS, _FEWEST_ROWS = 200, 25
+_DRIFTING, _RESTLESS = 0.6, 1.15
 # The median move of a daily price is near 1% and that of a volume near 25%.
 _CALM, _NOISY = 0.08, 0.12
 # The median size of a daily return: at most this as a fraction, and at least that in percent.
@@ -19,6 +21,36 @@ _LARGEST_FRACTION, _SMALLEST_PERCENT = 0.04, 0.12
 
 def decide_content(values: Matrix, named: Content | None, days_apart: float, log: Log) -> Content:
     """What a table holds. Its name and its numbers must not contradict each other."""
+    content = _by_name_and_size(values, named, days_apart, log)
+    sample = values[:, :: values.size // _SAMPLE + 1]
+    restlessness = _restlessness(np.where(np.isin(sample, RETURN_CODES), np.nan, sample))
+    if content == "returns" and restlessness < _DRIFTING:
+        log.refuse(
+            "The numbers drift like cumulative returns. Add 1 to each, to make prices.",
+            log.setting("They are returns of single periods", content="returns"),
+        )
+    if content == "prices" and named is None and restlessness > _RESTLESS and _are_near_one(sample):
+        log.refuse(
+            "The numbers scatter around 1 like gross returns. Take 1 from each, to make returns.",
+            log.setting("They are prices", content="prices"),
+        )
+    return content
+
+
+def _restlessness(values: Matrix) -> float:
+    """A typical column's steps over its spread: √2 for independent draws, and far less for a random walk."""
+    columns = (column[~np.isnan(column)] for column in values.T[:_MOST_COLUMNS])
+    ratios = [
+        np.diff(one).std() / one.std() for one in columns if len(one) >= _FEWEST_ROWS and np.ptp(one) > 0
+    ]
+    return float(np.median(ratios)) if ratios else np.nan
+
+
+def _are_near_one(values: Matrix) -> bool:
+    return bool(0.001 < np.nanmedian(np.abs(values - 1)) < 0.1)
+
+
+def _by_name_and_size(values: Matrix, named: Content | None, days_apart: float, log: Log) -> Content:
     values = values[:, :: values.size // _SAMPLE + 1]
     values = np.where(np.isin(values, RETURN_CODES), np.nan, values)
     known = values[~np.isnan(values)]

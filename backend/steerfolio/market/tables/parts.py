@@ -16,7 +16,7 @@ from steerfolio.market.tables.facts import Facts, find_header, read_facts, stand
 from steerfolio.market.tables.finding import SEARCHED_ROWS, Table, find_tables, note_strays
 from steerfolio.market.tables.layout import Column, find_layout
 from steerfolio.market.tables.moments import holds_moments, read_moments
-from steerfolio.market.tables.reshaping import reshaped, with_whole_dates
+from steerfolio.market.tables.reshaping import reshaped, with_whole_keys
 from steerfolio.market.tables.series import Series, read_series
 from steerfolio.market.tables.vocabulary import asset_rank, date_rank, field_of
 
@@ -51,12 +51,15 @@ def read_sheet(grid: Grid, options: ReadOptions, budget: Budget, log: Log) -> Pa
     name = log.file or ""
     own = file_options(name, options)
     if not len(grid):
-        log.refuse_file("The file is empty.")
+        if "/" not in name:
+            log.refuse_file("The file is empty.")
+        _pass_over("It is empty", log)
+        return None
     base = FilePreview(name, "moments", len(grid), 0, encoding=grid.encoding, separator=grid.separator)
     if holds_moments(grid):
         moments = read_moments(grid, budget, log)
         return Part(replace(base, assets=len(moments.mean)), moments)
-    tables = [] if own.content == "attributes" else find_tables(with_whole_dates(grid), own, log)
+    tables = [] if own.content == "attributes" else find_tables(with_whole_keys(grid), own, log)
     if tables and (own.content is not None or not _describes_assets(tables[0])):
         return _dated_part(tables, base, own, options, budget, log)
     header = find_header(grid)
@@ -71,9 +74,13 @@ def read_sheet(grid: Grid, options: ReadOptions, budget: Budget, log: Log) -> Pa
             "No table was found. Give a header row, and under it a row per date (such as 2024-01-31) "
             "or per asset."
         )
-    log.leave_out("file", name, "It holds no table.")
-    log.warn("file_left_out", "It holds no table, and was left out.")
+    _pass_over("It holds no table", log)
     return None
+
+
+def _pass_over(why: str, log: Log) -> None:
+    log.leave_out("file", log.file or "", f"{why}.")
+    log.warn("file_left_out", f"{why}, and was left out.")
 
 
 def _history_header(top: list[list[str]], header: int | None) -> int | None:

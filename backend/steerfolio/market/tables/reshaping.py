@@ -24,10 +24,39 @@ from steerfolio.market.tables.vocabulary import (
 
 _TITLE_ROWS = 12
 _SEARCHED_COLUMNS = 12
+_LEAST_MERGED = 0.4
 _EVENT = r"^[\d.,:/ ]+ (Dividend|Stock Splits?|Capital Gains?)$"
 
 
-def with_whole_dates(grid: Grid) -> Grid:
+def with_whole_keys(grid: Grid) -> Grid:
+    """The grid with a whole date, and in a long table an asset, in every row."""
+    return _unmerged(_with_whole_dates(grid))
+
+
+def _replaced(grid: Grid, places: Indices, texts: pa.Array) -> Grid:
+    changed = np.zeros(len(grid.cells), dtype=bool)
+    changed[places] = True
+    return replace(grid, cells=pc.replace_with_mask(grid.cells, pa.array(changed), texts))
+
+
+def _unmerged(grid: Grid) -> Grid:
+    """pandas and pivot tables write the outer of date and asset only where it changes."""
+    for header in range(min(len(grid) - 2, _TITLE_ROWS)):
+        keys = grid.take(np.array([header]), [0, 1]).to_pylist()
+        if not any(date_rank(a) is not None and asset_rank(b) is not None for a, b in (keys, keys[::-1])):
+            continue
+        rows = np.arange(header + 1, len(grid))
+        outer, inner = (pc.not_equal(grid.take(rows, [k]), "").to_numpy(zero_copy_only=False) for k in (0, 1))
+        blank = ~outer & inner
+        # A few empty cells are faults, and a wide table's second column may be a ticker such as ID.
+        if not outer[0] or blank.mean() < _LEAST_MERGED or is_number(grid.sample(rows[:1], 1)[0]):
+            break
+        above = np.maximum.accumulate(np.where(outer, rows, 0))
+        return _replaced(grid, grid.starts[rows[blank]], grid.take(above[blank], [0]))
+    return grid
+
+
+def _with_whole_dates(grid: Grid) -> Grid:
     """Columns of year, month and day become a column of dates, in the place of the year."""
     for header in range(min(len(grid) - 1, _TITLE_ROWS)):
         parts = [calendar_part(text) for text in grid.row(header)[:_SEARCHED_COLUMNS]]
@@ -38,10 +67,8 @@ def with_whole_dates(grid: Grid) -> Grid:
         columns = [parts.index(part) for part in ("year", "month", "day") if part in parts]
         rows = header + 1 + np.flatnonzero(grid.widths[header + 1 :] > max(columns))
         days = pc.binary_join_element_wise(*(grid.take(rows, [k]) for k in columns), pa.scalar("-", TEXT))
-        changed = np.zeros(len(grid.cells), dtype=bool)
-        changed[grid.starts[np.r_[header, rows]] + columns[0]] = True
         texts = pa.concat_arrays([pa.array(["Date"], TEXT), days])
-        return replace(grid, cells=pc.replace_with_mask(grid.cells, pa.array(changed), texts))
+        return _replaced(grid, grid.starts[np.r_[header, rows]] + columns[0], texts)
     return grid
 
 
@@ -49,8 +76,10 @@ def reshaped(table: Table, options: FileOptions, budget: Budget, log: Log) -> Ta
     table = _without_events(table, log)
     if len(table.date_columns) > 1:
         return table
+    if all(filled_width(row) < 4 for row in table.head):
+        table = _with_bar_headers(table, log)
     if not table.head:
-        return _with_bar_headers(table, log)
+        return table
     table = _with_index_header(table)
     column = _column_of_fields(table, options)
     return table if column is None else _unstacked(table, column, options, budget, log)
@@ -76,6 +105,7 @@ def _with_bar_headers(table: Table, log: Log) -> Table:
     bars = np.array(
         [[parse_number(t, ".") or parse_number(t, ",") for t in column] for column in texts], float
     )
+    bars = bars[:, ~np.isnan(bars).any(axis=0)]
     start, high, low, close = bars
     crossing = (start > close).any() and (start < close).any()
     if not (crossing and (high == bars.max(axis=0)).all() and (low == bars.min(axis=0)).all()):

@@ -86,14 +86,14 @@ _CONTENT: dict[Content, str] = {
 }
 _OTHER_TABLES = re.compile(
     r"(open|high|low|bid|ask|dividend|split|weight|yield|turnover|mcap|marketcap|marketvalue|sharesoutstanding"
-    r"|dollarvolume|tradedvalue)s?"
+    r"|dollarvolume|tradedvalue|log|logclose|cum(ulative)?(ret|return))s?"
 )
 _NAME_NOISE = re.compile(
     r"(?<![^\W_])(historical ?(data|prices|quotes)|(stock )?price history|da[td]os hist[oó]ricos( del?)?"
     r"|historische daten|donn[eé]es historiques|quote-equity|daily|weekly|monthly|adjusted|download data"
     r"|history|stock|prices?|volumes?|returns|data|raw|export|[a-z]{3}\d{4}[_ ]to[_ ][a-z]{3}\d{4}"
     r"|(eq-)?\d\d-\d\d-\d{4}|\d{4}-\d\d-\d\d|(19|20)\d\d[01]\d[0-3]\d)(?![^\W_])"
-    r"|(?<=[_ ])(19|20)\d\d([-_](19|20)\d\d)?$| ?\(\d+\)$",
+    r"|(?<=[_ ])(19|20)\d\d([-_](19|20)\d\d)?$| ?\(\d+\)$|(_|, )1(d|wk?|mo)$|(?<=_)[a-z]{2}_x[a-z]{3}_",
     re.IGNORECASE,
 )
 _EXTENSIONS = re.compile(
