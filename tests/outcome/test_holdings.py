@@ -7,6 +7,8 @@ from openpyxl import Workbook
 from steerfolio.errors import SteerfolioError
 from steerfolio.market.options import Upload
 from steerfolio.outcome.holdings import HoldingsOptions, read_holdings
+from tests.market.files import read as read_market
+from tests.market.files import walk, wide
 from tests.outcome.markets import priced
 
 MARKET = priced(
@@ -81,6 +83,15 @@ def test_a_workbook():
         book.active.append(row)
     book.save(buffer)
     assert read(buffer.getvalue()).shares == {"ALFA": 1.125, "GAMA": 3}
+
+
+def test_an_isin_is_found_in_the_uploaded_attributes():
+    files = {
+        "prices.csv": wide(A=walk(5), B=walk(5, 1)),
+        "about.csv": "Ticker,ISIN\nA,NL0000000011\nB,NL0000000029",
+    }
+    holdings = read_holdings(Upload("holdings", (BROKERS[0]).read_bytes()), read_market(files).dataset)
+    assert holdings.shares == {"A": 30, "B": 30}
 
 
 def test_weights_alone_give_no_shares():

@@ -116,35 +116,9 @@ def plan_trades(dataset: Dataset, weights: Mapping[str, float], account: Account
     after, costs = book.held + changes, book.costs(changes)
     _require_a_holding(book, assets, after)
     days = np.abs(changes) / (account.volume_share * _daily_volumes(dataset, assets))
-    orders = [
-        Order(
-            asset,
-            _count(change),
-            quote.price,
-            quote.date,
-            change * quote.price,
-            cost,
-            time if time > 0 else None,
-        )
-        for (asset, quote), change, cost, time in zip(
-            quotes.items(), changes.tolist(), costs.tolist(), days.tolist(), strict=True
-        )
-        if change
-    ]
-    worth = book.wealth - float(costs.sum())
-    positions = [
-        Position(
-            asset,
-            _count(count),
-            quote.price,
-            quote.date,
-            count * quote.price / worth,
-            weights.get(asset, 0.0),
-        )
-        for (asset, quote), count in zip(quotes.items(), after.tolist(), strict=True)
-    ]
+    positions = _positions(quotes, after, weights, book.wealth - float(costs.sum()))
     return Trades(
-        orders=sorted(orders, key=lambda order: (order.shares > 0, -abs(order.value))),
+        orders=_orders(quotes, changes, costs, days),
         cash_left=max(book.cash_left(changes), 0.0),
         costs=float(costs.sum()),
         wealth=book.wealth,
@@ -155,6 +129,25 @@ def plan_trades(dataset: Dataset, weights: Mapping[str, float], account: Account
         untouched=untouched,
         notices=_notices(dataset, positions, untouched),
     )
+
+
+def _orders(quotes: Mapping[str, Quote], changes: Vector, costs: Vector, days: Vector) -> list[Order]:
+    rows = zip(quotes.items(), changes.tolist(), costs.tolist(), days.tolist(), strict=True)
+    orders = [
+        Order(asset, _count(count), at.price, at.date, count * at.price, cost, time if time > 0 else None)
+        for (asset, at), count, cost, time in rows
+        if count
+    ]
+    return sorted(orders, key=lambda order: (order.shares > 0, -abs(order.value)))
+
+
+def _positions(
+    quotes: Mapping[str, Quote], shares: Vector, targets: Mapping[str, float], worth: float
+) -> list[Position]:
+    return [
+        Position(asset, _count(count), at.price, at.date, count * at.price / worth, targets.get(asset, 0.0))
+        for (asset, at), count in zip(quotes.items(), shares.tolist(), strict=True)
+    ]
 
 
 def _check(

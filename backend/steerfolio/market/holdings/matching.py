@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from steerfolio.market.dataset import Dataset
 from steerfolio.market.holdings.words import ISIN
 from steerfolio.market.holdings.written import Subject
-from steerfolio.market.tables.vocabulary import key
+from steerfolio.market.tables.vocabulary import key, words_of
 
 _COMPANY = re.compile(
     r"\b(inc|corp|corporation|co|company|ltd|plc|nv|sa|ag|se|the|common st(o|oc|ock)?)\b\.?", re.IGNORECASE
@@ -20,9 +20,8 @@ _IN_BRACKETS = re.compile(r".+ \(([A-Z0-9.-]{1,12})\)")
 class Matcher:
     def __init__(self, dataset: Dataset) -> None:
         assets = dataset.assets
-        self._spelt = _unique(assets, dataset.labels.get("isin", ()), _dotted) | _unique(
-            assets, assets, _dotted
-        )
+        isins = next((texts for name, texts in dataset.labels.items() if "isin" in words_of(name)), ())
+        self._spelt = _unique(assets, isins, _dotted) | _unique(assets, assets, _dotted)
         self._named = _unique(assets, dataset.labels.get("name", ()), _company) | _unique(
             assets, assets, _prose
         )
