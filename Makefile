@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 LOCK := uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: run test lint bench lock
+.PHONY: run test lint bench lock contract
 
 run: .venv/run.installed
 	$(BIN)/steerfolio serve $(ARGS)
@@ -20,6 +20,9 @@ lint: .venv/dev.installed node_modules/.package-lock.json
 
 bench: .venv/bench.installed
 	$(BIN)/python -m benchmarks $(ARGS)
+
+contract: .venv/dev.installed
+	$(BIN)/python -m tests.contract.record
 
 # Needs uv. Existing pins are kept where pyproject.toml allows them.
 # skfolio asks for cvxpy-base, which would overwrite cvxpy's own files.

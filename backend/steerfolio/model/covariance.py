@@ -97,7 +97,7 @@ class Covariance:
             return product
         product = self.factor @ (self.gain * self._exposures(assets, weights[None])[0])
         product[assets] += self.specific[assets] * weights
-        return product
+        return np.asarray(product)
 
     def values(self, assets: Indices, weights: Matrix) -> Vector:
         """x'Qx for each row x of weights over `assets`."""
