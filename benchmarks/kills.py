@@ -44,12 +44,13 @@ class Acknowledged:
     uploads: dict[str, str] = field(default_factory=dict)
 
 
+Writer = Callable[[httpx.Client, Acknowledged], None]
+
+
 def main() -> None:
     for name, url in each_database():
         told = kill_under_writes(url, KILLS)
-        print(
-            f"{name}: {KILLS} kills after {len(told.iterations)} steps and {len(told.uploads)} uploads"
-        )
+        print(f"{name}: {KILLS} kills after {len(told.iterations)} steps and {len(told.uploads)} uploads")
         found = faults(url, told)
         print(*(f"  {fault}\n" for fault in found[:20]), sep="", end="")
         report("  lost or partial", len(found), at_most=0)
@@ -57,7 +58,7 @@ def main() -> None:
 
 def kill_under_writes(url: str, kills: int, seed: int = 0) -> Acknowledged:
     told, generator = Acknowledged(), random.Random(seed)
-    writers = [_steer, _steer, partial(_upload, generator=random.Random(seed))]
+    writers: list[Writer] = [_steer, _steer, partial(_upload, generator=random.Random(seed))]
     for _ in range(kills):
         with ThreadPoolExecutor(len(writers)) as pool, serving(url) as server:
             events = [Event() for _ in writers]
@@ -73,9 +74,7 @@ def kill_under_writes(url: str, kills: int, seed: int = 0) -> Acknowledged:
     return told
 
 
-def _write(
-    server: Server, writer: Callable[[httpx.Client, Acknowledged], None], told: Acknowledged, began: Event
-) -> None:
+def _write(server: Server, writer: Writer, told: Acknowledged, began: Event) -> None:
     """Until the server dies."""
     try:
         with server.client() as api, suppress(httpx.TransportError):
@@ -107,7 +106,7 @@ def _upload(api: httpx.Client, told: Acknowledged, generator: random.Random) -> 
 
 def _prices(name: str) -> Matrix:
     returns = np.random.default_rng(int(name)).normal(0.0005, 0.01, (120, 8))
-    return np.round(50 * np.cumprod(1 + returns, axis=0), 4)
+    return np.asarray(50 * np.cumprod(1 + returns, axis=0), float).round(4)
 
 
 def faults(url: str, told: Acknowledged) -> list[str]:
@@ -117,7 +116,7 @@ def faults(url: str, told: Acknowledged) -> list[str]:
 
 
 def _session_faults(install: Install, told: Acknowledged) -> Iterator[str]:
-    stored = {}
+    stored: dict[tuple[str, int], Any] = {}
     for offset in range(0, install.sessions.page(_ADMIN, SessionPaging()).total, _PAGE):
         for summary in install.sessions.page(_ADMIN, SessionPaging(limit=_PAGE, offset=offset)).items:
             session = install.sessions.get(_ADMIN, summary.id).model_dump(mode="json", by_alias=True)
@@ -130,7 +129,7 @@ def _session_faults(install: Install, told: Acknowledged) -> Iterator[str]:
 
 
 def _dataset_faults(install: Install, told: Acknowledged) -> Iterator[str]:
-    stored = {}
+    stored: dict[str, str] = {}
     for offset in range(0, install.datasets.page(DatasetPaging()).total, _PAGE):
         page = install.datasets.page(DatasetPaging(limit=_PAGE, offset=offset))
         stored |= {str(summary.id): summary.name for summary in page.items if summary.id != DEMO}

@@ -56,7 +56,7 @@ export async function watchJob(id, show, signal) {
   }
   for (let pause = FIRST_PAUSE; ; pause = Math.min(1.3 * pause, LONGEST_PAUSE)) {
     const job = await look().catch((error) => {
-      if (error instanceof ApiError && [0, 502, 503].includes(error.status)) return null;
+      if (error instanceof ApiError && [0, 429, 502, 503].includes(error.status)) return null;
       throw error;
     });
     whole = job ?? whole;

@@ -26,7 +26,8 @@ ON_ONE_DATABASE = ("test_analysts", "test_docs", "test_moves", "test_solving")
 def pytest_generate_tests(metafunc):
     if "database_kind" in metafunc.fixturenames:
         test = metafunc.definition
-        alone = test.path.stem in ON_ONE_DATABASE or test.get_closest_marker("one_database")
+        solving = test.path.stem in ON_ONE_DATABASE or "reference_data" in metafunc.fixturenames
+        alone = solving or test.get_closest_marker("one_database")
         metafunc.parametrize("database_kind", BOTH[:1] if alone else BOTH, scope="module")
 
 
@@ -121,9 +122,9 @@ def nothing_stored(install):
             return {name: db.scalar(select(func.count()).select_from(table)) for name, table in tables}
 
     @contextmanager
-    def watched():
-        before = counts()
+    def watched(*excepted):
+        before, ignored = counts(), dict.fromkeys(excepted)
         yield
-        assert counts() == before
+        assert counts() | ignored == before | ignored
 
     return watched

@@ -138,7 +138,7 @@ def test_what_does_not_exist_is_404(api):
     ("error", "status"), [(OperationalError("", {}, OSError("secret")), 503), (KeyError("secret"), 500)]
 )
 def test_a_fault_is_a_problem_document_that_gives_nothing_away(new_user, monkeypatch, error, status):
-    def fail(*_):
+    def fail(*_, **__):
         raise error
 
     monkeypatch.setattr("steerfolio.store.sessions.page", fail)

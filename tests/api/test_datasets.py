@@ -16,6 +16,7 @@ def post(api, parts, query="", **fields):
     return api.post(f"/datasets{query}", data={"name": "Market", **fields}, files=parts)
 
 
+@pytest.mark.one_database
 def test_the_demo_is_first_simulated_and_runs_every_preset(api):
     demo = answer(api.get("/datasets"))["items"][0]
     assert (demo["simulated"], demo["asset_count"], "assets" in demo) == (True, 300, False)
@@ -130,7 +131,7 @@ def test_a_dataset_in_use_can_be_archived_but_not_deleted(api, nothing_stored):
     def listed(query):
         return dataset["id"] in [item["id"] for item in answer(api.get(f"/datasets?{query}"))["items"]]
 
-    with nothing_stored():
+    with nothing_stored("audit"):
         dataset = upload(api, files(*market()))
         address, problem = f"/datasets/{dataset['id']}", {"dataset": dataset["id"]}
         session = start(api, problem)

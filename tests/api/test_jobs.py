@@ -22,6 +22,7 @@ def finished(api, response):
     return job_when(lambda: answer(api.get(f"/jobs/{job_id}")), ended)
 
 
+@pytest.mark.one_database
 def test_a_posterior_is_the_same_over_rest_and_from_the_command_line(api, problem, tmp_path):
     response = queue(api, "posterior", QUICK, problem=problem)
     queued = answer(response, 202)

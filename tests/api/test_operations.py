@@ -153,14 +153,26 @@ def test_overload_is_refused_while_probes_and_pages_answer(api, new_user, site_w
 
 
 @one_database
-def test_a_body_that_never_comes_holds_nobody_up(api, site_with, monkeypatch):
+def test_a_slow_body_gives_up_its_turn_and_queues_again(api, site_with, monkeypatch):
+    turns, go, page = Turns(most_running=1, patience=0.3), Event(), sessions.page
     monkeypatch.setattr("steerfolio.api.admission._SLOW_BODY_SECONDS", 0.05)
-    site = site_with(Turns(most_running=1))
-    with socket.create_connection(("127.0.0.1", httpx.URL(site).port), timeout=60) as slow:
-        head = "POST /api/v1/login HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: 9"
-        slow.sendall(f"{head}\r\n\r\n".encode())
+    monkeypatch.setattr(sessions, "page", lambda *given, **named: go.wait(60) and page(*given, **named))
+    site = site_with(turns)
+    with (
+        socket.create_connection(("127.0.0.1", httpx.URL(site).port), 60) as slow,
+        ThreadPoolExecutor() as pool,
+    ):
+        head = "POST /api/v1/login HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: 2"
+        slow.sendall(f"{head}\r\nContent-Type: application/json\r\nConnection: close\r\n\r\n".encode())
         assert b" 100 " in slow.recv(100)
-        answer(api.get(f"{site}/api/v1/me"))
+        until(lambda: turns.running == 0)
+        other = pool.submit(api.get, f"{site}/api/v1/sessions")
+        until(lambda: turns.running == 1)
+        slow.sendall(b"{}")
+        refused = slow.makefile("rb").read()
+        go.set()
+    assert [part in refused for part in (b" 503 ", b"retry-after: 5", b'"busy"')] == [True] * 3
+    answer(other.result())
 
 
 @one_database

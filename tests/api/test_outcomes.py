@@ -126,7 +126,9 @@ def test_carrying_on_applies_the_same_preferences_to_newer_data(api):
 
 
 @pytest.fixture(scope="module")
-def travelled(api, problem):
+def travelled(api):
+    # A market that no other test uploads, so that its fingerprint names one dataset.
+    problem = {"dataset": upload(api, files(*market(dates=127)))["id"]}
     session = start(api, problem | {"constraints": {"max_weight": 0.4}})
     answer(step(api, session), 201)
     answer(

@@ -184,7 +184,7 @@ def test_a_fork_keeps_the_old_session_and_outlives_it(api, session):
 
 
 def test_deleting_a_session_leaves_none_of_its_history(api, problem, nothing_stored):
-    with nothing_stored():
+    with nothing_stored("audit"):
         session = start(api, problem)
         answer(step(api, session), 201)
         answer(api.put(f"/sessions/{session['id']}/decision", json=FIRST))

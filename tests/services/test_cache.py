@@ -69,7 +69,11 @@ def test_what_values_share_counts_once_and_for_as_long_as_one_holds_it():
 
 @pytest.mark.parametrize(
     "fields",
-    [{}, {"objectives": ("mad", "return"), "horizon": 60}, {"horizon": 21}],
+    [
+        {},
+        {"objectives": ("mad", "return"), "assets": demo_market().assets[:20], "horizon": 5},
+        {"horizon": 21},
+    ],
 )
 def test_a_landscapes_size_is_near_the_memory_that_it_takes(fields):
     def steered():

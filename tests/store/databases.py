@@ -16,7 +16,7 @@ def empty_database(folder, kind="sqlite"):
         return nullcontext(f"sqlite:///{folder / uuid4().hex}.db")
     if not postgresql_answers():
         pytest.skip(
-            f"no PostgreSQL lets {POSTGRESQL.username} in at {POSTGRESQL.host}:{POSTGRESQL.port}: "
+            f"no PostgreSQL answers at {POSTGRESQL}: "
             "set STEERFOLIO_TEST_POSTGRES to a server on which tests may create databases"
         )
     return postgresql_database()

@@ -4,6 +4,7 @@ import asyncio
 from collections import OrderedDict
 from collections.abc import Hashable
 
+from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from steerfolio.api.problems import refusal
@@ -72,11 +73,11 @@ def _credentials(scope: Scope) -> int:
 
 
 class _Turn:
-    """It ends when the answer begins, or when the body is slow: a bad line must not hold others up."""
+    """A bad line must not hold others up: a turn ends when the answer begins, and a slow body loses it."""
 
     def __init__(self, turns: Turns, sender: Hashable, receive: Receive, send: Send) -> None:
         self._turns, self._sender, self._receive, self._send = turns, sender, receive, send
-        self._held = False
+        self._held = self._lost = False
         self._slow: asyncio.TimerHandle | None = None
 
     async def take(self) -> None:
@@ -89,12 +90,27 @@ class _Turn:
             self._turns.give_back(self._sender)
 
     async def receive(self) -> Message:
-        self._slow = self._slow or asyncio.get_running_loop().call_later(_SLOW_BODY_SECONDS, self.end)
+        self._slow = self._slow or asyncio.get_running_loop().call_later(_SLOW_BODY_SECONDS, self._lose)
         message = await self._receive()
         if not message.get("more_body"):
             self._slow.cancel()
+            if self._lost and message["type"] == "http.request":
+                await self._take_again()
         return message
 
     async def send(self, message: Message) -> None:
         self.end()
         await self._send(message)
+
+    def _lose(self) -> None:
+        self._lost = self._held
+        self.end()
+
+    async def _take_again(self) -> None:
+        try:
+            await self.take()
+        except LaterError as error:
+            # While it reads a body, the framework takes any other error for a malformed one.
+            refused = refusal(error)
+            headers = {"Retry-After": refused.headers["retry-after"]}
+            raise HTTPException(refused.status_code, str(error), headers) from error

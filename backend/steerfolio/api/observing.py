@@ -1,5 +1,6 @@
 """Gives each request an id, a line in the log and a place in the metrics."""
 
+import asyncio
 import logging
 import random
 import re
@@ -10,7 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from steerfolio.api.logs import REQUEST_ID
 from steerfolio.api.metrics import Metrics
-from steerfolio.api.problems import problem
+from steerfolio.api.problems import problem, unavailable
 from steerfolio.api.routes.operations import METRICS, PROBES
 
 _ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
@@ -42,6 +43,12 @@ class Observing:
 
         try:
             await self._app(scope, receive, with_id)
+        except asyncio.CancelledError:
+            if status:
+                raise
+            await unavailable("The server stopped before it could answer. Try again.")(
+                scope, receive, with_id
+            )
         except Exception:
             _log.exception("A request failed")
             if not status:

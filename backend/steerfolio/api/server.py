@@ -6,6 +6,7 @@ import os
 import signal
 import socket
 import sys
+import threading
 from importlib.metadata import version
 
 import uvicorn
@@ -38,6 +39,7 @@ def serve(settings: Settings, host: str, port: int, *, link: bool = True) -> Non
         gc.freeze()
         server.run([listener])
     _log.info("stopped")
+    _abandon_threads()
 
 
 def _server(install: Install, settings: Settings, host: str) -> uvicorn.Server:
@@ -60,6 +62,15 @@ def _stop_on_signals(server: uvicorn.Server) -> None:
     """Uvicorn raises the signal again once it has stopped, which would kill us with the database open."""
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: setattr(server, "should_exit", True))
+
+
+def _abandon_threads() -> None:
+    """Python would wait for the thread of a request that was cut off, though nobody awaits its answer."""
+    for thread in threading.enumerate():
+        if not thread.daemon and thread is not threading.current_thread():
+            thread.join(1)
+            if thread.is_alive():
+                os._exit(0)
 
 
 def _announce(address: str, code: str | None) -> None:

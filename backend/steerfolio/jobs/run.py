@@ -111,7 +111,7 @@ class Run:
         self._result_due = now + max(_SECONDS_BETWEEN_RESULTS, (now - self._combining_since) / _RESULTS_SHARE)
         whole = self._combined == self._total
         if outcome == "done":
-            ending = {"state": "done", "progress": 1.0} if whole else {}
+            ending: dict[str, Any] = {"state": "done", "progress": 1.0} if whole else {}
             self._update(result=document, parts_combined=self._combined, **ending)
         elif whole:  # The parts still to come may mend a partial result.
             self._update(state="failed", error=document)

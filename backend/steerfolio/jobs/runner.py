@@ -21,6 +21,7 @@ MOST_RUNNING = 8  # Each holds its dataset in memory. The rest stay queued.
 _MOST_RUNNING_EACH = 4  # One user's long jobs leave room for others.
 _BUSY_PAUSE, _IDLE_PAUSE = 0.25, 2.0
 _SECONDS_BETWEEN_REPORTS = 0.7
+_SECONDS_TO_STOP = 10  # The thread may be waiting for a database that hangs.
 
 _log = logging.getLogger("steerfolio")
 
@@ -53,7 +54,7 @@ class Runner:
         finally:
             self._stopping.set()
             self._woken.set()
-            thread.join()
+            thread.join(_SECONDS_TO_STOP)
 
     def _loop(self, engine: Engine) -> None:
         with closing(engine):

@@ -29,7 +29,7 @@ class Readiness:
 
     def look(self) -> Future[Condition]:
         if self._look is None or self._look.done():
-            self._look = look = Future()
+            look = self._look = Future[Condition]()
             look.set_running_or_notify_cancel()  # One who stops waiting must not cancel it for the others.
             Thread(target=lambda: look.set_result(self._condition()), daemon=True).start()
         return self._look

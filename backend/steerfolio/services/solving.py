@@ -13,7 +13,7 @@ from steerfolio.services.schemas.moves import BoundsIn, BoundsOut
 from steerfolio.services.schemas.portfolios import FrontierIn, FrontierOut, PortfolioOut, SolveIn, SolveOut
 from steerfolio.services.schemas.problems import ProblemIn
 
-_LATER_BYTES_PER_ASSET = 500  # tables that are built when first used
+_LATER_BYTES, _LATER_BYTES_PER_ASSET = 50_000, 500  # tables that are built when first used
 
 
 class Solving:
@@ -67,7 +67,8 @@ def landscape_size(landscape: Landscape) -> int:
     model = landscape.model
     count = len(model.assets)
     rows = 8 * min(count**2, KEPT_CELLS) if count > MOST_DENSE and "variance" in model.ids else 0
-    return bytes_beside(landscape, model.problem.dataset) + rows + _LATER_BYTES_PER_ASSET * count
+    later = rows + _LATER_BYTES + _LATER_BYTES_PER_ASSET * count
+    return bytes_beside(landscape, model.problem.dataset) + later
 
 
 def _its_dataset(landscape: Landscape) -> tuple[Dataset, int]:

@@ -10,7 +10,7 @@ from steerfolio.api.downloads import documented
 from steerfolio.api.guard import AdminRoute
 from steerfolio.api.problems import refusals, unavailable
 from steerfolio.services.install import Install
-from steerfolio.services.readiness import Condition
+from steerfolio.services.readiness import Condition, Readiness
 
 PROBES = HEALTH, READY = "/healthz", "/readyz"
 METRICS = "/metrics"
@@ -60,7 +60,8 @@ def _has_metrics_token(request: Request) -> bool:
 
 
 async def _condition(request: Request) -> Condition:
+    readiness: Readiness = request.app.state.readiness
     try:
-        return await asyncio.wait_for(asyncio.wrap_future(request.app.state.readiness.look()), _PATIENCE)
+        return await asyncio.wait_for(asyncio.wrap_future(readiness.look()), _PATIENCE)
     except TimeoutError:
         return Condition()
