@@ -107,8 +107,6 @@ def test_a_step_leaves_the_surface_and_the_camera_alone(page, server):
     page.get_by_role("button", name="Beat my portfolio").click()
     arrived(page, 2)
     assert page.locator(".chart-area").bounding_box()["height"] < box["height"]
-    red, _, blue = chart_pixels(page)
-    assert (red - blue > 40).mean() > 0.005
     pick(page, "Way to steer", "Marks")
     pick(page, "Steps", re.compile("^Start "))
 
@@ -116,12 +114,12 @@ def test_a_step_leaves_the_surface_and_the_camera_alone(page, server):
     page.set_viewport_size({"width": 1440, "height": 850})
     page.evaluate(UNTIL_STILL)
     x, y = current_dot(page)
-    page.mouse.move(x - 15, y + 45)
+    page.mouse.move(x - 10, y + 22)
     expect(page.locator(".hovertext")).to_contain_text("On the frontier")
     vertex = page.locator(".hovertext").evaluate(
         "(label) => [label.getScreenCTM().e, label.getScreenCTM().f]"
     )
-    page.mouse.click(x - 15, y + 45)
+    page.mouse.click(x - 10, y + 22)
     arrived(page, 3)
     assert current_dot(page) == pytest.approx(vertex, abs=1.5)
     assert work_done(page)["figures"] == 0
@@ -132,6 +130,10 @@ def test_a_step_leaves_the_surface_and_the_camera_alone(page, server):
     page.get_by_role("button", name="Reset view").click()
     assert min(work_done(page).values()) > 0
     assert current_dot(page) == pytest.approx(start_at_home, abs=1)
+    pick(page, "Steps", re.compile("^Step 2 "))
+    arrived(page, 2)
+    red, _, blue = chart_pixels(page)
+    assert (red - blue > 40).mean() > 0.005
 
 
 def test_the_overlay_lies_on_plotlys_flat_axes(page, server):
