@@ -15,6 +15,9 @@ import { action, assetLabel, card, numberEntry, numberIn } from "./parts.js";
 /** @import { Holdings } from "../session/intake.js" */
 /** @import { Decision } from "./parts.js" */
 
+/** The set-up form rounds weights to millionths. */
+const SAME_WEIGHT = 2e-6;
+
 /** Each field of the account: its label, and what leaving it empty means. */
 const TERMS = {
   deposit: ["Cash to add, or − to withdraw", "0"],
@@ -82,7 +85,7 @@ function heldView({ session }, { weights, shares, cash }) {
 function steerButton({ session }, { weights }, outlet) {
   const known = session.problem.holdings ?? {};
   const differs = Object.keys({ ...known, ...weights }).some(
-    (asset) => !(Math.abs((known[asset] ?? 0) - (weights[asset] ?? 0)) < 1e-9),
+    (asset) => !(Math.abs((known[asset] ?? 0) - (weights[asset] ?? 0)) < SAME_WEIGHT),
   );
   async function steer() {
     const carried = await api.post(`/sessions/${session.id}/carry`, { holdings: weights });

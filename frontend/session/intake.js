@@ -88,7 +88,14 @@ export function holdingsIntake(dataset, take) {
     const buttons = choices.map(({ label, options: { files } }) =>
       button(label, () => read(Object.values(files)[0])),
     );
-    fill(outlet, notice("warning", h("p", {}, "Which is meant?"), h("div", { class: "row" }, buttons)));
+    fill(
+      outlet,
+      notice(
+        "warning",
+        h("p", {}, `${fault.message.split(". ")[0]}. Which is meant?`),
+        h("div", { class: "row" }, buttons),
+      ),
+    );
   }
 
   /** @param {Holdings} holdings */
@@ -135,6 +142,11 @@ function untouchedList(others, match) {
   const rows = others.map(({ symbol, name, shares, value, weight }) => {
     const asset = h("input", { "aria-label": `The dataset’s name for ${symbol}`, size: 8 });
     asset.onchange = () => asset.value.trim() && match?.(symbol, asset.value.trim());
+    asset.onkeydown = (event) => {
+      if (event.key !== "Enter") return;
+      event.preventDefault(); // It would submit the set-up form.
+      asset.blur();
+    };
     return [
       [symbol, " ", name !== symbol && h("span", { class: "muted" }, name)],
       shares === null ? "–" : sharesText(shares),

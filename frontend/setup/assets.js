@@ -1,10 +1,11 @@
 /** Fields that name assets, with suggestions by ticker or company. */
 
 import { h } from "../lib/dom.js";
+import { fixed } from "../lib/format.js";
 import { field } from "../lib/widgets.js";
 import { checked } from "./checks.js";
 import { input } from "./fields.js";
-import { chip, redraw } from "./parts.js";
+import { button, chip, redraw } from "./parts.js";
 
 /** @import { Check } from "./checks.js" */
 /** @import { AssetList } from "./draft.js" */
@@ -12,6 +13,8 @@ import { chip, redraw } from "./parts.js";
 /** @import { Setup } from "./state.js" */
 
 const SUGGESTIONS = "asset-suggestions";
+/** A preset may choose thousands of assets. The latest are shown. */
+const MOST_CHIPS = 60;
 
 /** @param {Market} market */
 export function suggestions(market) {
@@ -81,16 +84,22 @@ export function assetListField(setup, label, list, { hint, needed }) {
   const control = input(list, "typed", { list: SUGGESTIONS, placeholder: "Type or paste tickers" });
   const chips = h("ul", { class: "tokens outlet", "aria-label": `Chosen: ${label}` });
   function draw() {
-    const remove = (/** @type {string} */ asset) => {
-      list.chosen = list.chosen.filter((other) => other !== asset);
+    const keep = (/** @type {(asset: string) => boolean} */ stays) => {
+      list.chosen = list.chosen.filter(stays);
       if (!list.chosen.length) control.focus();
       draw();
       setup.edited();
     };
-    redraw(
-      chips,
-      list.chosen.map((asset) => chip(asset, () => remove(asset))),
+    const shown = list.chosen.slice(-MOST_CHIPS);
+    const items = shown.map((asset) => chip(asset, () => keep((other) => other !== asset)));
+    const hidden = list.chosen.length - shown.length;
+    const more = h(
+      "li",
+      { class: "row hint" },
+      `and ${fixed(hidden)} more`,
+      button("Clear the list", () => keep(() => false)),
     );
+    redraw(chips, hidden > 0 ? [...items, more] : items);
   }
   function settle() {
     if (!list.typed) return;

@@ -21,7 +21,12 @@ function intakeOf(setup) {
   const intake =
     intakes.get(setup) ??
     holdingsIntake(setup.market.dataset.id, ({ weights }) => {
-      setup.draft.holdings = holdingRows(weights);
+      // Down, so that the sum stays within 100%.
+      const short = Object.entries(weights).map(([asset, weight]) => [
+        asset,
+        Math.floor(weight * 1e6 + 1e-6) / 1e6,
+      ]);
+      setup.draft.holdings = holdingRows(Object.fromEntries(short));
       setup.redraw();
     });
   intakes.set(setup, intake);

@@ -74,7 +74,7 @@ def risk_shares(model: Model, weights: Mapping[str, float]) -> dict[str, float]:
     covariance = next(stated, None) or Estimates(Universe(model.problem)).covariance
     vector = model.vector(weights)
     held = np.flatnonzero(vector)
-    parts = vector[held] * (covariance.block(held) @ vector[held])
+    parts = vector[held] * covariance.times(held, vector[held])[held]
     return {
         model.assets[at]: float(part / (parts.sum() or 1.0)) for at, part in zip(held, parts, strict=True)
     }
