@@ -152,3 +152,5 @@ def test_wild_assets_are_named_and_kept_from_the_shrinkage():
     practical = presets(dataset)[0]
     assert set(dataset.assets) - set(build_model(practical.problem).assets) == {"A3"}
     assert "jump wildly (1)" in practical.description
+    alone, held = (build_model(replace(practical.problem, holdings=some)) for some in (None, {"A3": 0.5}))
+    assert held.values_of({"A0": 0.5, "A9": 0.5}) == pytest.approx(alone.values_of({"A0": 0.5, "A9": 0.5}))

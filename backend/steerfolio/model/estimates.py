@@ -10,7 +10,7 @@ from steerfolio.market.dataset import Notice
 from steerfolio.model import estimators
 from steerfolio.model.covariance import Covariance, squares
 from steerfolio.model.sample import Sample, sample_of, wild
-from steerfolio.model.universe import Universe
+from steerfolio.model.universe import Universe, among
 
 
 class Estimates:
@@ -36,11 +36,19 @@ class Estimates:
     def _wild(self) -> Mask:
         return wild(self._universe.facts.history.returns)[self._universe.columns]
 
+    @cached_property
+    def _fitted(self) -> Sample:
+        """What shrinkage is fitted to. A wild asset that is only held, and will be sold, has no say."""
+        assert self.sample is not None
+        chosen = self._problem.assets or self._universe.assets
+        outside = self._wild & ~among(self._universe.assets, chosen)
+        return self.sample.of(~outside) if outside.any() else self.sample
+
     def _require_tame(self, sample: Sample) -> None:
         """Shrinking toward a mean that a few assets set would give every asset their variance."""
-        variances = squares(sample.deviations)
+        tame = squares(sample.deviations)[~self._wild]
         require(
-            variances.mean() <= 20 * variances[~self._wild].mean(),
+            not len(tame) or squares(self._fitted.deviations).mean() <= 20 * tame.mean(),
             f"Ledoit-Wolf shrinks toward the mean variance, which the jumps of "
             f"{listed(self._universe.named(self._wild))} swamp. Leave them out of the problem's assets, "
             "as the Practical preset does, or use the sample covariance.",
@@ -59,7 +67,7 @@ class Estimates:
         sample = self.returns_for(f"The estimator {choice.covariance}")
         if choice.covariance == "ledoit_wolf":
             self._require_tame(sample)
-            return estimators.ledoit_wolf(sample)
+            return estimators.ledoit_wolf(sample, self._fitted)
         half_a_year = max(self._problem.dataset.periods_per_year / 2, 6)
         return estimators.exponential_covariance(sample, choice.half_life or half_a_year)
 
@@ -87,9 +95,8 @@ class Estimates:
         if name := choice.mean_attribute:
             return self._unit * universe.complete(name, universe.facts.attribute(name), -1.0)
         if choice.mean == "bayes_stein":
-            return estimators.bayes_stein(
-                self.returns_for("The estimator bayes_stein"), self._problem.horizon
-            )
+            means = self.returns_for("The estimator bayes_stein").mean
+            return estimators.bayes_stein(means, self._fitted, self._problem.horizon)
         if choice.mean == "black_litterman":
             return estimators.equilibrium(self.covariance, self._market())
         return self._moments.mean[universe.columns] if self._moments else self.returns_for("Return").mean

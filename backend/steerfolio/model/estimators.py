@@ -17,19 +17,19 @@ def sample_covariance(sample: Sample) -> Covariance:
     return Covariance(sample.deviations, sample.unseen, 1 / (sample.count - 1))
 
 
-def ledoit_wolf(sample: Sample) -> Covariance:
+def ledoit_wolf(sample: Sample, fitted: Sample) -> Covariance:
     """The covariance over T, shrunk toward a multiple of the identity (Ledoit and Wolf 2004).
 
+    The target and the shrinkage are those of `fitted`, which has all or most of the sample's assets.
     Equal to scikit-learn's, but through the smaller Gram matrix, so that 20,000 assets stay cheap.
     """
-    factor, gram = sample.deviations, sample.gram / sample.count
-    unseen = sample.unseen * (sample.count - 1) / sample.count
-    target = float(np.trace(gram)) / len(factor)
-    distance = float((gram**2).sum()) - len(factor) * target**2
-    noise = float(((squares(factor.T) / sample.count) ** 2).sum() - (gram**2).sum() / sample.count)
+    dates, assets, gram = fitted.count, len(fitted.mean), fitted.gram / fitted.count
+    target = float(np.trace(gram)) / assets
+    distance = float((gram**2).sum()) - assets * target**2
+    noise = float(((squares(fitted.deviations.T) / dates) ** 2).sum() - (gram**2).sum() / dates)
     shrinkage = float(np.clip(noise / distance, 0, 1)) if distance > 0 else 0.0
-    specific = (1 - shrinkage) * unseen + shrinkage * (target + unseen.mean())
-    return Covariance(factor, specific, (1 - shrinkage) / sample.count)
+    unseen = ((1 - shrinkage) * sample.unseen + shrinkage * fitted.unseen.mean()) * (dates - 1) / dates
+    return Covariance(sample.deviations, unseen + shrinkage * target, (1 - shrinkage) / dates)
 
 
 def exponential_covariance(sample: Sample, half_life: float) -> Covariance:
@@ -41,8 +41,8 @@ def exponential_covariance(sample: Sample, half_life: float) -> Covariance:
     return Covariance(centred, sample.unseen)
 
 
-def bayes_stein(sample: Sample, horizon: int) -> Vector:
-    """Means shrunk toward that of the least-variance portfolio (Jorion 1986).
+def bayes_stein(means: Vector, sample: Sample, horizon: int) -> Vector:
+    """Means shrunk toward that of the sample's least-variance portfolio (Jorion 1986).
 
     Overlapping returns count as one observation per `horizon`.
     """
@@ -52,7 +52,7 @@ def bayes_stein(sample: Sample, horizon: int) -> Vector:
     grand = solved[:, 1].sum() / solved[:, 0].sum()
     distance = max(float((sample.mean - grand) @ (solved[:, 1] - grand * solved[:, 0])), 0.0)
     shrinkage = (count + 2) / (count + 2 + sample.count / horizon * distance)
-    return np.asarray((1 - shrinkage) * sample.mean + shrinkage * grand)
+    return np.asarray((1 - shrinkage) * means + shrinkage * grand)
 
 
 def _invertible(sample: Sample) -> tuple[Covariance, float]:
@@ -62,7 +62,7 @@ def _invertible(sample: Sample) -> tuple[Covariance, float]:
         values = np.linalg.eigvalsh(plain.block(np.arange(count)))
         if values[0] > 1e-10 * values[-1]:
             return plain, (sample.count - 1) / (sample.count - count - 2)
-    shrunk = ledoit_wolf(sample)
+    shrunk = ledoit_wolf(sample, sample)
     return replace(shrunk, specific=shrunk.specific + 1e-10 * (shrunk.variances.mean() or 1.0)), 1.0
 
 

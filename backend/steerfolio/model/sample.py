@@ -33,6 +33,11 @@ class Sample:
     def count(self) -> int:
         return int(self.deviations.shape[1])
 
+    def of(self, assets: Mask) -> "Sample":
+        rows = self.mean, self.deviations, self.unseen, self.incomplete
+        mean, deviations, unseen, incomplete = (some[assets] for some in rows)
+        return Sample(mean, deviations, unseen, incomplete > 0, self.first, self.last)
+
     @cached_property
     def gram(self) -> Matrix:
         """Of the assets or of the dates, whichever are fewer: both have the same eigenvalues."""
