@@ -131,8 +131,10 @@ def test_levels_wishes_concessions_and_the_shortlist_on_a_dark_phone(open_page, 
     press(page, "Shortlist")
     page.get_by_label("Name").fill("<i>Calm</i>")
     press(page, "Save")
+    expect(page.get_by_label("Name", exact=True)).to_be_hidden()
 
     steer_by(page, "Concede")
+    drawn(page)
     page.locator(".chart-area").click(position={"x": 200, "y": 110})
     expect(page.get_by_label("Base Risk")).not_to_be_empty()
     expect(page.locator(".outcome")).to_have_attribute("aria-busy", "false")
