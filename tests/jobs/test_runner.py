@@ -121,7 +121,7 @@ def test_a_stopped_server_hands_its_job_on_at_once_with_the_finished_parts(datab
     with running(database):
         until(lambda: job.starts(1))
         with database.reading() as db:
-            assert jobs.unattended(db, uuid4(), []) is None
+            assert jobs.unattended(db, uuid4(), [], 1) is None
     (job.folder / "go").touch()
     with running(database):
         assert job.when()["result"] == {"squares": [0, 1, 4]}
