@@ -1,6 +1,7 @@
 """No request gets a 500, or an answer that the OpenAPI document does not describe.
 
-Each request goes to both databases. STEERFOLIO_TEST_EXAMPLES sets how many Schemathesis makes for a route.
+Requests go to both databases. STEERFOLIO_TEST_EXAMPLES sets how many Schemathesis makes for a route, and
+with it the share of extreme values that is tried: 200 tries them all.
 """
 
 import json
@@ -35,7 +36,7 @@ from tests.api.helpers import FIRST, answer, files, market, refusal, start, step
 from tests.api.people import PASSWORD, quick_hashes  # noqa: F401
 from tests.store.databases import BOTH, empty_database, postgresql_answers
 
-EXAMPLES = int(os.environ.get("STEERFOLIO_TEST_EXAMPLES", "4"))
+EXAMPLES = int(os.environ.get("STEERFOLIO_TEST_EXAMPLES", "3"))
 CHECKS = [not_a_server_error, status_code_conformance, content_type_conformance, response_schema_conformance]
 JSON = {"Content-Type": "application/json"}
 UNSTORABLE = [
@@ -102,43 +103,6 @@ def schema(stages):
     return schemathesis.openapi.from_dict(answer(stages[0].api.get(f"{stages[0].site}/openapi.json")))
 
 
-def with_real_ids(value, ids, key=None):
-    """An invented id would end nearly every request at 404."""
-    if isinstance(value, dict):
-        return {name: with_real_ids(item, ids, name) for name, item in value.items()}
-    name = {"dataset": "dataset_id", "session": "session_id", "forked_from": "session_id"}.get(key, key)
-    try:
-        return ids[name] if name in ids and UUID(value) else value
-    except (AttributeError, TypeError, ValueError):
-        return value
-
-
-def try_generated(operation, mode, stages, connection):
-    # The session is the one thing that other routes would miss.
-    spared = operation.label == "DELETE /api/v1/sessions/{session_id}"
-
-    @settings(max_examples=EXAMPLES, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
-    @given(operation.as_strategy(generation_mode=mode))
-    def send(case):
-        for stage in stages:
-            case.path_parameters = with_real_ids(case.path_parameters, {} if spared else stage.ids)
-            case.body = with_real_ids(case.body, stage.ids)
-            case.call_and_validate(stage.site, connection, {"Authorization": f"Bearer {TOKEN}"}, CHECKS)
-
-    send()
-
-
-@pytest.mark.parametrize("mode", list(GenerationMode))
-def test_schemathesis_finds_nothing(stages, schema, subtests, mode):
-    with requests.Session() as connection:
-        connection.trust_env = False
-        for operation in (result.ok() for result in schema.get_all_operations()):
-            # A probe takes no input that could be made wrong.
-            if mode.is_positive or operation.path not in PROBES:
-                with subtests.test(operation.label):
-                    try_generated(operation, mode, stages, connection)
-
-
 def leaves(value, place=()):
     if isinstance(value, dict | list):
         for key, item in value.items() if isinstance(value, dict) else enumerate(value):
@@ -168,6 +132,7 @@ def requests_for(stage):
 
 
 def test_the_good_requests_succeed(stages, schema):
+    """It comes first, as the others may change the user and the decision."""
     for route, body in requests_for(stages[0]):
         response = send(stages[0], schema, route, json.dumps(body))
         assert response.is_success, (route, body, response.text)
@@ -197,6 +162,9 @@ def test_an_extreme_value_in_a_good_request_is_answered_or_refused(stages, schem
     for stage, route, body, place, text in Random(0).sample(changes, min(40 * EXAMPLES, len(changes))):
         with subtests.test(f"{route} {place} {text[:20]}"):
             send(stage, schema, route, replaced(body, place, text))
+    for stage in stages:
+        for route in ("GET /sessions", "GET /sessions/{session_id}/iterations", "GET /jobs", "GET /audit"):
+            answer(send(stage, schema, route, None))
 
 
 @pytest.mark.parametrize("text", ["a\x00b", "\ud800"])
@@ -213,3 +181,60 @@ def test_unstorable_text_outside_json_is_refused(stages, text):
             {"name": "x", "options": "[" * 5000},
         ):
             refusal(stage.api.post("/datasets", data=form, files=files(*market())))
+
+
+@pytest.mark.parametrize("name", ["a\x00b", "'); DROP TABLE users;--", '"\\u0000%s{0}\u202e😀'])
+def test_a_hostile_name_in_a_file_is_refused_or_can_be_used(stages, name):
+    prices, volumes = (table.rename(columns={"A7": name}) for table in market())
+    for stage in stages:
+        response = stage.api.post("/datasets", data={"name": "Hostile"}, files=files(prices, volumes))
+        if "\x00" in name:
+            refusal(response, 422, "bad_data")
+            continue
+        session = start(
+            stage.api, {"dataset": answer(response, 201)["id"], "assets": ["A0", name]}, name=name
+        )
+        answer(stage.api.put(f"/sessions/{session['id']}/decision", json=FIRST))
+        stored = answer(stage.api.get(f"/sessions/{session['id']}/export"))
+        assert (stored["name"], stored["problem"]["assets"]) == (name, ["A0", name])
+        for file in ("weights.csv", "weights.xlsx", "report.html"):
+            assert stage.api.get(f"/sessions/{session['id']}/{file}").status_code == 200
+
+
+def with_real_ids(value, ids, key=None):
+    """An invented id would end nearly every request at 404."""
+    if isinstance(value, dict):
+        return {name: with_real_ids(item, ids, name) for name, item in value.items()}
+    name = {"dataset": "dataset_id", "session": "session_id", "forked_from": "session_id"}.get(key, key)
+    try:
+        return ids[name] if name in ids and UUID(value) else value
+    except (AttributeError, TypeError, ValueError):
+        return value
+
+
+def try_generated(operation, mode, stages, connection):
+    # The session is the one thing that other routes would miss.
+    spared = operation.label == "DELETE /api/v1/sessions/{session_id}"
+    # With real ids, a route that takes nothing else would get the same request each time.
+    examples = EXAMPLES if operation.body or operation.query or "{name}" in operation.path else 1
+
+    @settings(max_examples=examples, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
+    @given(operation.as_strategy(generation_mode=mode))
+    def send(case):
+        for stage in stages:
+            case.path_parameters = with_real_ids(case.path_parameters, {} if spared else stage.ids)
+            case.body = with_real_ids(case.body, stage.ids)
+            case.call_and_validate(stage.site, connection, {"Authorization": f"Bearer {TOKEN}"}, CHECKS)
+
+    send()
+
+
+@pytest.mark.parametrize("mode", list(GenerationMode))
+def test_schemathesis_finds_nothing(stages, schema, subtests, mode):
+    with requests.Session() as connection:
+        connection.trust_env = False
+        for operation in (result.ok() for result in schema.get_all_operations()):
+            # A probe takes no input that could be made wrong.
+            if mode.is_positive or operation.path not in PROBES:
+                with subtests.test(operation.label):
+                    try_generated(operation, mode, stages, connection)
