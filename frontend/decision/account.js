@@ -5,7 +5,8 @@ import { fill, h } from "../lib/dom.js";
 import { counted, fixed, percent } from "../lib/format.js";
 import { go } from "../lib/router.js";
 import { act, field, fold, notice, table } from "../lib/widgets.js";
-import { holdingsIntake, keptHoldings, sharesText } from "../session/intake.js";
+import { sharesText } from "../session/figures.js";
+import { holdingsIntake, keptHoldings, readHoldings } from "../session/intake.js";
 import { addressOf } from "../session/places.js";
 import { button, select } from "../setup/parts.js";
 import { remembered } from "../workspace/memory.js";
@@ -205,11 +206,8 @@ async function sized(dataset, weights, worth) {
   const lines = Object.entries(weights).map(
     ([asset, weight]) => `"${asset.replaceAll('"', '""')}",${weight}`,
   );
-  const form = new FormData();
-  form.set("dataset", dataset);
-  form.set("file", new File([["Symbol,Weight", ...lines].join("\n")], "Your holdings"));
-  form.set("options", JSON.stringify({ total, decimal: "." }));
-  const holdings = await api.post("/holdings", form);
+  const file = new File([["Symbol,Weight", ...lines].join("\n")], "Your holdings");
+  const holdings = await readHoldings(dataset, file, { total, decimal: "." });
   if (!holdings.shares)
     throw new Error(
       "The dataset lacks a price for one of your holdings. Give their shares and values above.",

@@ -3,9 +3,8 @@
 import { h } from "../lib/dom.js";
 import { counted, day, fixed, percent } from "../lib/format.js";
 import { notice, table } from "../lib/widgets.js";
-import { change, fullText } from "../session/figures.js";
+import { change, fullText, sharesText } from "../session/figures.js";
 import { weightText } from "../session/holdings.js";
-import { sharesText } from "../session/intake.js";
 import { spreadsheetButtons } from "./files.js";
 import { assetLabel, save } from "./parts.js";
 

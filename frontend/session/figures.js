@@ -54,7 +54,7 @@ export function shortText(objective, figure) {
  * What follows the short text: "/yr" or " shares/day".
  * @param {Objective} objective
  */
-export function unitText(objective) {
+function unitText(objective) {
   return isPercent(objective) ? objective.unit.slice(1) : objective.unit && ` ${objective.unit}`;
 }
 
@@ -119,3 +119,6 @@ export function colourOf(objectives, index) {
 
 /** @type {(objectives: Objective[], index: number) => string} The style that gives an element an objective's colour. */
 export const tint = (objectives, index) => `--colour: var(--${colourOf(objectives, index)})`;
+
+/** @type {(shares: number) => string} */
+export const sharesText = (shares) => fixed(shares, 6).replace(/\.?0+$/, "");

@@ -2,19 +2,20 @@
 
 import { ApiError, api } from "../lib/api.js";
 import { fill, h, load } from "../lib/dom.js";
-import { fixed, percent } from "../lib/format.js";
-import { act, field, notice, table } from "../lib/widgets.js";
+import { act, field, notice } from "../lib/widgets.js";
 import { button, select } from "../setup/parts.js";
 import { remembered } from "../workspace/memory.js";
+import { matchedList, untouchedList } from "./matches.js";
 
-/** @typedef {{symbol: string, name: string, shares: number | null, value: number | null, weight: number | null}} Other */
+/** @typedef {{decimal?: string, kind?: string, matches?: Record<string, string | null>}} ReadingOptions */
 
 /**
  * @typedef {object} Holdings
  * @property {Record<string, number>} weights
  * @property {Record<string, number> | null} shares
  * @property {number | null} cash
- * @property {Other[]} untouched
+ * @property {import("./matches.js").Match[]} matched
+ * @property {import("./matches.js").Untouched[]} untouched
  * @property {{code: string, message: string}[]} notices
  */
 
@@ -28,9 +29,28 @@ const KINDS = [
 const TYPED = "Your lines";
 /** Notices that only say what was done. All others ask for a check. */
 const ROUTINE = ["cash", "total_row", "repeated", "heading"];
+/** Notices that the page shows as tables. */
+const TABLED = ["likely_match", "untouched"];
+
+/** @type {Map<string, {source: File, options: ReadingOptions}>} By dataset, so that the next page can undo a match. */
+const lastRead = new Map();
 
 /** @type {(dataset: string) => {holdings: Holdings | null}} The last that were read, kept in this tab only. */
 export const keptHoldings = (dataset) => remembered(`holdings ${dataset}`, { holdings: null });
+
+/**
+ * @param {string} dataset
+ * @param {File} file
+ * @param {object} options
+ * @returns {Promise<Holdings>}
+ */
+export function readHoldings(dataset, file, options) {
+  const form = new FormData();
+  form.set("dataset", dataset);
+  form.set("file", file);
+  form.set("options", JSON.stringify(options));
+  return api.post("/holdings", form);
+}
 
 /**
  * @param {string} dataset
@@ -44,49 +64,52 @@ export function holdingsIntake(dataset, take) {
   const picker = h("input", { type: "file" });
   const origin = h("p", { class: "muted" });
   const reader = button("Read these lines", () => begin(new File([text.value], TYPED)));
-  const kind = select(KINDS, "", (value) => source && read({ kind: value || undefined }));
-  /** @type {File | null} */
-  let source = null;
-  /** @type {{decimal?: string, kind?: string, matches?: Record<string, string>}} */
-  let options = {};
+  const last = kept.holdings ? lastRead.get(dataset) : undefined;
+  let [source, options] = [last?.source, last?.options ?? {}];
+  const kind = select(
+    KINDS,
+    options.kind ?? "",
+    (value) => source && read(source, { ...options, kind: value }),
+  );
   picker.onchange = () => {
     const [file] = picker.files ?? [];
     if (file) begin(file);
     picker.value = "";
   };
 
-  /** @param {File} file */
-  function begin(file) {
-    [source, options] = [file, {}];
-    return read({});
-  }
+  /** @type {(file: File) => Promise<void>} */
+  const begin = (file) => read(file, { kind: kind.value });
 
-  /** @param {typeof options} more */
-  function read(more) {
+  /**
+   * @param {File} file
+   * @param {ReadingOptions} asked
+   */
+  function read(file, asked) {
     return act(reader, outlet, async () => {
-      const form = new FormData();
-      form.set("dataset", dataset);
-      form.set("file", source ?? "");
-      form.set("options", JSON.stringify({ kind: kind.value || null, ...options, ...more }));
-      /** @type {Holdings | void} */
-      const holdings = await api.post("/holdings", form).catch(ask);
+      if (file !== source) [source, options] = [file, asked];
+      const holdings = await readHoldings(dataset, file, { ...asked, kind: asked.kind || null }).catch(
+        (error) => ask(error, (answer) => read(file, { ...asked, ...answer })),
+      );
       if (!holdings) return;
-      options = { ...options, ...more };
+      options = asked;
       kept.holdings = holdings;
-      fill(origin, source?.name !== TYPED && `Read from ${source?.name}.`);
+      lastRead.set(dataset, { source: file, options });
       draw(holdings);
       take(holdings);
     });
   }
 
-  /** @param {unknown} error */
-  function ask(error) {
+  /**
+   * @param {unknown} error
+   * @param {(answer: ReadingOptions) => unknown} retry
+   */
+  function ask(error, retry) {
     const fault = error instanceof ApiError ? error.problem.errors?.[0] : null;
     if (!["decimal", "kind"].includes(fault?.option)) throw error;
-    /** @type {{label: string, options: {files: Record<string, typeof options>}}[]} */
+    /** @type {{label: string, options: {files: Record<string, ReadingOptions>}}[]} */
     const choices = fault.choices;
     const buttons = choices.map(({ label, options: { files } }) =>
-      button(label, () => read(Object.values(files)[0])),
+      button(label, () => retry(Object.values(files)[0])),
     );
     fill(
       outlet,
@@ -99,17 +122,31 @@ export function holdingsIntake(dataset, take) {
   }
 
   /** @param {Holdings} holdings */
-  function draw({ notices, untouched }) {
-    /** @type {(symbol: string, asset: string) => unknown} */
-    const match = (symbol, asset) => read({ matches: { ...options.matches, [symbol]: asset } });
+  function draw({ notices, matched, untouched }) {
+    // The lists stay on show when another file is refused, and must go on changing their own.
+    const shown = lastRead.get(dataset);
+    /** @type {import("./matches.js").Rematch} */
+    const rematch = shown
+      ? async (symbol, asset) => {
+          await read(shown.source, {
+            ...shown.options,
+            matches: { ...shown.options.matches, [symbol]: asset },
+          });
+          /** @type {HTMLElement | null} */ (
+            told.querySelector(`[data-symbol="${CSS.escape(symbol)}"]`)
+          )?.focus();
+        }
+      : null;
+    fill(origin, shown && shown.source.name !== TYPED && `Read from ${shown.source.name}.`);
     fill(
       told,
       notices
-        .filter(({ code }) => code !== "untouched")
+        .filter(({ code }) => !TABLED.includes(code))
         .map(({ code, message }) =>
           ROUTINE.includes(code) ? h("p", { class: "hint" }, message) : notice("warning", message),
         ),
-      untouched.length > 0 && untouchedList(untouched, source && match),
+      matched.length > 0 && matchedList(matched, rematch),
+      untouched.length > 0 && untouchedList(untouched, rematch),
     );
   }
 
@@ -133,39 +170,3 @@ export function holdingsIntake(dataset, take) {
     told,
   );
 }
-
-/**
- * @param {Other[]} others
- * @param {((symbol: string, asset: string) => unknown) | null} match
- */
-function untouchedList(others, match) {
-  const rows = others.map(({ symbol, name, shares, value, weight }) => {
-    const asset = h("input", { "aria-label": `The dataset’s name for ${symbol}`, size: 8 });
-    asset.onchange = () => asset.value.trim() && match?.(symbol, asset.value.trim());
-    asset.onkeydown = (event) => {
-      if (event.key !== "Enter") return;
-      event.preventDefault(); // It would submit the set-up form.
-      asset.blur();
-    };
-    return [
-      [symbol, " ", name !== symbol && h("span", { class: "muted" }, name)],
-      shares === null ? "–" : sharesText(shares),
-      value !== null ? fixed(value, 2) : weight !== null ? percent(weight) : "–",
-      ...(match ? [asset] : []),
-    ];
-  });
-  const columns = [
-    "Position",
-    { number: "Shares" },
-    { number: "Value" },
-    ...(match ? [{ number: "Same as asset" }] : []),
-  ];
-  return notice(
-    "warning",
-    h("p", {}, "The dataset lacks these. They are left as they are, outside the money to be invested."),
-    table("Untouched positions", columns, rows),
-  );
-}
-
-/** @type {(shares: number) => string} */
-export const sharesText = (shares) => fixed(shares, 6).replace(/\.?0+$/, "");

@@ -101,3 +101,32 @@ def test_from_a_holdings_file_to_orders_and_a_report(page, server, violations):
         sum(n < 0 for n in bought.values())
     )
     assert paper.pdf().startswith(b"%PDF")
+
+
+def test_a_wrong_match_is_undone_in_the_page(page, server, violations):
+    dataset = upload(server.api, files(*market(dates=120)), "Matched")
+    without_webgl(page)
+    page.goto(f"/#/setup?dataset={dataset['id']}")
+    page.locator("summary", has_text="Current").click()
+    page.get_by_label("Or type or paste them").fill("A1.US $100\nA2.US $100\nA5 $200")
+    press(page, "Read these lines")
+    expect(page.locator(".problem")).to_contain_text("3 assets, 100.0% invested")
+    assert violations(page) == []
+
+    press(page, "Not the same: A1.US and A1")
+    expect(page.get_by_label("name for A1.US")).to_be_focused()
+    press(page, "Start steering")
+    drawn(page)
+    held = stored_session(server, page)["problem"]["holdings"]
+    assert held == pytest.approx({"A2": 1 / 3, "A5": 2 / 3}, abs=1e-5)
+
+    press(page, "Choose this portfolio")
+    press(page, "Not the same: A2.US and A2")
+    expect(page.get_by_text("1 holding read")).to_be_visible()
+    page.get_by_label("name for A1.US").fill("A7")
+    page.keyboard.press("Enter")
+    matched = page.get_by_role("table", name="Matched positions")
+    expect(matched.get_by_role("cell")).to_have_text(["A7", "Not the same"])
+    page.reload()
+    expect(matched.get_by_role("cell")).to_have_text(["A7"])
+    expect(page.get_by_text("read your holdings again")).to_be_visible()

@@ -1,3 +1,4 @@
+import csv
 import io
 from pathlib import Path
 
@@ -5,6 +6,7 @@ import pytest
 from openpyxl import Workbook
 
 from steerfolio.errors import SteerfolioError
+from steerfolio.market.holdings.sorting import Match
 from steerfolio.market.options import Upload
 from steerfolio.outcome.holdings import HoldingsOptions, read_holdings
 from tests.market.files import read as read_market
@@ -16,11 +18,22 @@ MARKET = priced(
     labels={"name": ("Alfa Mills Inc.", "Beta Brewers", "Gamma Glass", "Cash Bank")},
 )
 BROKERS = sorted((Path(__file__).parent / "brokers").iterdir())
+STATEMENT = BROKERS[2].read_text()
 
 
 def read(text, **options):
     data = text if isinstance(text, bytes) else text.encode()
     return read_holdings(Upload("holdings", data), MARKET, HoldingsOptions(**options))
+
+
+def without(*starts):
+    return "\n".join(line for line in STATEMENT.splitlines() if not line.startswith(starts))
+
+
+def reversed_columns(text):
+    written = io.StringIO()
+    csv.writer(written).writerows(row[::-1] for row in csv.reader(text.splitlines()))
+    return written.getvalue()
 
 
 def codes(holdings):
@@ -75,6 +88,42 @@ def test_shares_values_and_weights_as_people_type_them(text, options):
     assert holdings.weights == pytest.approx({"ALFA": 0.6, "BET.B": 0.2})
     assert holdings.shares == pytest.approx({"ALFA": 30, "BET.B": 20})
     assert holdings.cash == pytest.approx(1000)
+
+
+@pytest.mark.parametrize("path", BROKERS, ids=lambda path: path.stem)
+def test_a_file_in_capitals_gives_the_same_account(path):
+    holdings = read(path.read_text().upper())
+    assert (holdings.shares, holdings.cash) == ({"ALFA": 30, "BET.B": 30}, 1250.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "accounts"),
+    [
+        (reversed_columns(STATEMENT), 1),
+        (without("Cash Report"), 1),
+        (without("Cash Report").replace("Prior Total,", "").replace("Cash ,900,", "Cash ,"), 1),
+        (STATEMENT * 2, 2),
+    ],
+)
+def test_a_statement_is_read_by_its_headers(text, accounts):
+    holdings = read(text)
+    assert holdings.shares == {"ALFA": 30 * accounts, "BET.B": 30 * accounts}
+    assert holdings.cash == 1250.5 * accounts
+    assert "no_cash" not in codes(holdings)
+
+
+def test_a_statement_without_cash_says_so():
+    assert "no_cash" in codes(read(without("Cash Report", "Net Asset Value")))
+
+
+def test_a_match_is_listed_and_can_be_undone_or_changed():
+    text = "Alfa Mills,3\nGAMA,5"
+    assert read(text).matched == [Match("Alfa Mills", "", "ALFA")]
+    undone = read(text, matches={"Alfa Mills": None})
+    assert (undone.shares, undone.matched, codes(undone)) == ({"GAMA": 5}, [], {"untouched"})
+    assert [(other.symbol, other.shares) for other in undone.untouched] == [("Alfa Mills", 3)]
+    changed = read(text, matches={"Alfa Mills": "BET.B"})
+    assert (changed.shares, changed.matched) == ({"BET.B": 3, "GAMA": 5}, [Match("Alfa Mills", "", "BET.B")])
 
 
 def test_a_workbook():
@@ -163,6 +212,12 @@ def test_an_exchange_is_added_or_dropped_only_where_one_asset_can_be_meant(asset
         ("ALFA\nGAMA 5", "row 1: 'ALFA' is not a name and one number"),
         ("ALFA 60%\nGAMA 50%\nCash -10%", "borrowing"),
         ("ALFA;1.500", "can be read two ways"),
+        ("Symbol;Shares;Price;Value\nALFA;30;100.25;3.007", "row 2: '3.007' fits the row's price only"),
+        ("Symbol;Shares;Price;Value\nALFA;1,000;2,5;2500", "row 2: '1,000' fits .* a decimal point"),
+        ("Symbol;Shares;Value\nALFA;1,5;150,25\nGAMA;2.5;50", "row 3: '2.5' is not .* a decimal comma"),
+        (STATEMENT.replace(",3000,", ",3.000,"), "row 13: '3.000' fits the row's price only"),
+        (without("Open Positions"), "lists no Open Positions"),
+        (without("Open Positions,Data"), "lists no Open Positions"),
     ],
 )
 def test_refusals_name_the_cause(text, cause):

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from steerfolio.checks import require, require_assets, require_positive
 from steerfolio.market.dataset import Dataset, Notice
 from steerfolio.market.holdings.lines import Line, read_lines
-from steerfolio.market.holdings.sorting import Sorted
+from steerfolio.market.holdings.sorting import Match, Sorted
 from steerfolio.market.holdings.words import Kind
 from steerfolio.market.log import Log
 from steerfolio.market.options import Decimal, Upload
@@ -18,12 +18,15 @@ _OTHER_PRICE = 0.1
 
 @dataclass(frozen=True)
 class HoldingsOptions:
-    """`total` is what the whole account is worth, to turn weights into shares. `matches` is symbol: asset."""
+    """`total` is what the whole account is worth, to turn weights into shares.
+
+    `matches` is symbol: asset, or None to leave the position untouched.
+    """
 
     kind: Kind | None = None
     decimal: Decimal | None = None
     total: float | None = None
-    matches: Mapping[str, str] = field(default_factory=dict)
+    matches: Mapping[str, str | None] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -47,6 +50,7 @@ class Holdings:
     weights: Mapping[str, float]
     shares: Mapping[str, float] | None
     cash: float | None
+    matched: Sequence[Match]
     untouched: Sequence[Untouched]
     notices: Sequence[Notice]
 
@@ -54,7 +58,7 @@ class Holdings:
 def read_holdings(upload: Upload, dataset: Dataset, options: HoldingsOptions | None = None) -> Holdings:
     options, log = options or HoldingsOptions(), Log(upload.name)
     require_positive(options.total, "total")
-    require_assets(options.matches.values(), dataset.assets, "matches")
+    require_assets((a for a in options.matches.values() if a is not None), dataset.assets, "matches")
     found = Sorted(read_lines(upload, options.kind, options.decimal, log), dataset, options.matches, log)
     prices = {asset: quote.price for asset, quote in recent_quotes(dataset).items()}
     lines = [*found.cash, *(line for lines in found.held.values() for line in lines)]
@@ -69,7 +73,7 @@ def read_holdings(upload: Upload, dataset: Dataset, options: HoldingsOptions | N
         for symbol, lines in found.others.items()
     ]
     largest_first = dict(sorted(((a, w) for a, w in weights.items() if w), key=lambda item: -item[1]))
-    return Holdings(largest_first, shares, cash, untouched, found.notices())
+    return Holdings(largest_first, shares, cash, list(found.matched.values()), untouched, found.notices())
 
 
 Valued = tuple[dict[str, float], dict[str, float] | None, float | None]

@@ -1,5 +1,6 @@
 """A holdings file as lines: what each names, and its shares, value and weight."""
 
+import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -21,6 +22,9 @@ from steerfolio.market.tables.vocabulary import is_known
 
 _LIMITS = Limits(bytes=20_000_000, cells=500_000)
 _MOST_ROWS = 25_000
+_ROUNDED_PRICE = 0.02
+_OTHER_MARK: dict[Decimal, Decimal] = {".": ",", ",": "."}
+_MARK_NAMES = {".": "point", ",": "comma"}
 _DOLLARS = re.compile(r"(?<!R)[$£]\d{1,3},\d{3}")
 
 
@@ -102,10 +106,36 @@ def _amounts(written: Written, decimal: Decimal, log: Log) -> dict[Kind, float]:
         if number is not None and abs(number) < 1e15:
             amounts[kind] = number
         elif kind != "weights" or len(written.texts) == 1:
-            log.fault(
-                f"{quoted(text)} is not a number that can be held. Correct it.", row=written.subject.row
-            )
+            log.fault(_unreadable(text, decimal), row=written.subject.row)
+    if text := _in_other_mark(written, amounts, decimal):
+        log.fault(
+            f"{quoted(text)} fits the row's price only with a decimal {_MARK_NAMES[_OTHER_MARK[decimal]]}, "
+            f"but the file is read with a {_MARK_NAMES[decimal]}. Write all numbers one way.",
+            row=written.subject.row,
+        )
     return amounts
+
+
+def _unreadable(text: str, decimal: Decimal) -> str:
+    if parse_number(text, decimal) is None and is_number(text):
+        return (
+            f"{quoted(text)} is not a number with a decimal {_MARK_NAMES[decimal]}, which the file is read "
+            "with. Write all numbers one way."
+        )
+    return f"{quoted(text)} is not a number that can be held. Correct it."
+
+
+def _in_other_mark(written: Written, amounts: Mapping[Kind, float], decimal: Decimal) -> str | None:
+    """An amount such as 3.000, where shares times price prove that it was meant the other way."""
+    price, shares, value = parse_number(written.price, decimal), amounts.get("shares"), amounts.get("values")
+    if not (price and shares and value) or math.isclose(shares * price, value, rel_tol=_ROUNDED_PRICE):
+        return None
+    texts, other = written.texts, _OTHER_MARK[decimal]
+    other_shares = parse_number(texts["shares"], other) or shares
+    other_value = parse_number(texts["values"], other) or value
+    if math.isclose(shares * price, other_value, rel_tol=_ROUNDED_PRICE):
+        return texts["values"]
+    return texts["shares"] if math.isclose(other_shares * price, value, rel_tol=_ROUNDED_PRICE) else None
 
 
 def _as_fractions(lines: list[Line], written: Sequence[Written]) -> list[Line]:

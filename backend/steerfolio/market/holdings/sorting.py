@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 from steerfolio.checks import listed
 from steerfolio.market.dataset import Dataset, Notice
@@ -12,16 +13,28 @@ from steerfolio.market.holdings.written import HOW
 from steerfolio.market.log import Log
 
 
-class Sorted:
-    """Also keeps what to tell about the lines. `matches` is symbol: asset."""
+@dataclass(frozen=True)
+class Match:
+    """A position taken for an asset that it does not surely name."""
 
-    def __init__(self, lines: Sequence[Line], dataset: Dataset, matches: Mapping[str, str], log: Log) -> None:
+    symbol: str
+    name: str
+    asset: str
+
+
+class Sorted:
+    """Also keeps what to tell about the lines. `matches` is symbol: asset, or None for none."""
+
+    def __init__(
+        self, lines: Sequence[Line], dataset: Dataset, matches: Mapping[str, str | None], log: Log
+    ) -> None:
         self.log = log
         self.held: dict[str, list[Line]] = defaultdict(list)
         self.others: dict[str, list[Line]] = defaultdict(list)
         self.cash: list[Line] = []
+        self.matched: dict[str, Match] = {}
         self._told: dict[tuple[str, str], list[str]] = defaultdict(list)
-        self._exact = {asset: asset for asset in dataset.assets} | dict(matches)
+        self._assets, self._matches = set(dataset.assets), matches
         self._matcher = Matcher(dataset)
         for line in lines:
             self._add(line)
@@ -42,8 +55,10 @@ class Sorted:
 
     def _add(self, line: Line) -> None:
         subject, label = line.subject, line.subject.label
-        if label in self._exact:
-            self.held[self._exact[label]].append(line)
+        if label in self._matches:
+            self._add_as(self._matches[label], line)
+        elif label in self._assets:
+            self.held[label].append(line)
         elif not label or TOTAL.fullmatch(label) or (self.cash and label.lower().startswith("total cash")):
             if line.amounts:
                 self.tell("total_row", "Left out as totals, by row", str(subject.row))
@@ -53,16 +68,21 @@ class Sorted:
             self.held[asset].append(line)
         elif subject.money_fund or (CURRENCY_CODE.fullmatch(label) and _at_par(line)):
             self._add_cash(line)
-        elif asset := self._matcher.probably(subject):
-            self.held[asset].append(line)
-            self.tell(
-                "likely_match", "Matched by a like name, so check", f"{subject.name or label} as {asset}"
-            )
         else:
+            self._add_as(asset := self._matcher.probably(subject), line)
+            if asset:
+                match = f"{subject.name or label} as {asset}"
+                self.tell("likely_match", "Matched by a like name, so check", match)
+
+    def _add_as(self, asset: str | None, line: Line) -> None:
+        label = line.subject.label
+        if asset is None:
             self.others[label].append(line)
-            self.tell(
-                "untouched", "Not in the dataset, so left as they are and outside the money invested", label
-            )
+            what = "Not in the dataset, so left as they are and outside the money invested"
+            self.tell("untouched", what, label)
+        else:
+            self.held[asset].append(line)
+            self.matched.setdefault(label, Match(label, line.subject.name, asset))
 
     def _add_cash(self, line: Line) -> None:
         if not line.amounts:

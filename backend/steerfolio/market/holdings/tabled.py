@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from steerfolio.market.cells.numbers import CURRENCY, is_missing, is_number
+from steerfolio.market.holdings.statement import cash_in, positions_in, sections_of
 from steerfolio.market.holdings.words import (
     CASH,
     KINDS,
@@ -36,10 +37,8 @@ class _Table:
 def tabled(rows: Rows, kind: Kind | None, log: Log) -> list[Written]:
     """The rows under each header of holdings, which repeats when there are several accounts."""
     found = []
-    if any(cells[:2] == ["Open Positions", "Header"] for _, cells in rows):
-        found = _statement_cash(rows)
-        kept = (["Open Positions", "Header"], ["Open Positions", "Data"])
-        rows = [(row, cells[2:]) for row, cells in rows if cells[:2] in kept and cells[2:]]
+    if sections := sections_of(rows):
+        rows, found = positions_in(sections, log), cash_in(sections, log)
     for table in _tables(rows):
         if "amount" in table.columns and "weights" not in table.columns:
             table.columns[kind or _kind_of_amounts(table, log)] = table.columns["amount"]
@@ -89,7 +88,7 @@ def _written(table: _Table, row: int, cells: list[str], log: Log) -> Written | N
         return None  # a total whose cells are not under the headers
     if not texts and len(numbers) == 1 and CASH.fullmatch(subject.label):
         texts["values"] = numbers[0]  # Fidelity puts pending activity under another header.
-    return Written(subject, texts)
+    return Written(subject, texts, cell.get("price", ""))
 
 
 def _subject(row: int, cell: Mapping[Column, str], cells: list[str]) -> Subject:
@@ -102,18 +101,3 @@ def _subject(row: int, cell: Mapping[Column, str], cells: list[str]) -> Subject:
         short=cell.get("side", "").lower() == "short",
         money_fund=any(map(MONEY_FUND.search, cells)),
     )
-
-
-def _statement_cash(rows: Rows) -> list[Written]:
-    """Interactive Brokers states cash in sections of its own. The first found counts."""
-    places = {
-        ("Cash Report", "Data", "Ending Cash", "Base Currency Summary"): 4,
-        ("Net Asset Value", "Data", "Cash"): 6,
-    }
-    found = [
-        Written(Subject(row, "Cash"), {"values": cells[at]})
-        for start, at in places.items()
-        for row, cells in rows
-        if tuple(cells[: len(start)]) == start and at < len(cells)
-    ]
-    return found[:1]

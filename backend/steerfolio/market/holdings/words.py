@@ -9,7 +9,7 @@ from steerfolio.market.cells.numbers import CURRENCY, is_number
 from steerfolio.market.tables.vocabulary import key
 
 Kind = Literal["shares", "values", "weights"]
-Column = Literal["symbol", "isin", "name", "shares", "values", "weights", "amount", "level", "side", "date"]
+Column = Kind | Literal["symbol", "isin", "name", "amount", "price", "level", "side", "date"]
 
 KINDS: tuple[Kind, ...] = ("shares", "values", "weights")
 
@@ -40,6 +40,10 @@ _HEADERS: dict[Column, str] = {
         portfolioweight currentweight percent percentage gewicht gewichtung anteil poids peso
     """,
     "amount": "amount",
+    "price": """
+        closeprice markprice lastprice currentprice marketprice shareprice closing price kurs koers slotkoers
+        cours precio prezzo
+    """,
     "level": "datadiscriminator levelofdetail",
     "side": "side longshort type buysell direction typ",
     "date": "date asof asofdate reportdate datum",
@@ -47,7 +51,7 @@ _HEADERS: dict[Column, str] = {
 _RANKS = {
     word: (column, rank) for column, words in _HEADERS.items() for rank, word in enumerate(words.split())
 }
-_IN_CURRENCY = re.compile(rf"\s+(in|en|em)\s+({CURRENCY})$")
+_IN_CURRENCY = re.compile(rf"\s+(?i:in|en|em)\s+({CURRENCY})$")
 _REMARK = re.compile(rf"[(\[].*?[)\]]|\s(?:{CURRENCY})$")
 _OF_TRADES = {"transactiontype", "transactiondate", "transcode", "settlementdate", "settledate", "rundate"}
 _OF_TRADES_OR_LOTS = {"tradedate", "action"}

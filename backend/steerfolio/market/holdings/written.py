@@ -31,3 +31,4 @@ class Subject:
 class Written:
     subject: Subject
     texts: Mapping[Kind, str]
+    price: str = ""

@@ -25,7 +25,15 @@ class HoldingsOptionsIn(In):
     kind: Kind | None = Field(None, description="What the bare numbers of lines with no header are.")
     decimal: Decimal | None = None
     total: Number | None = Field(None, description="The account's worth, to turn weights into shares.")
-    matches: dict[str, str] = Field({}, description="The dataset's asset for a symbol in the file.")
+    matches: dict[str, str | None] = Field(
+        {}, description="The dataset's asset for a symbol in the file, or null to leave it untouched."
+    )
+
+
+class MatchOut(Out):
+    symbol: str
+    name: str
+    asset: str
 
 
 class UntouchedOut(Out):
@@ -40,6 +48,7 @@ class HoldingsOut(Out):
     weights: dict[str, float] = Field(description="For a problem's `holdings`. The rest is cash.")
     shares: dict[str, float] | None = Field(description="For trades. Null without a total or a price.")
     cash: float | None
+    matched: list[MatchOut] = Field(description="Positions matched by a like name, or by `matches`.")
     untouched: list[UntouchedOut] = Field(description="Positions that the dataset lacks.")
     notices: list[Notice]
 
