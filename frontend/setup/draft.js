@@ -1,6 +1,5 @@
 /** A problem as it is typed, in percent and per year, and the way to and from the API's Problem. */
 
-import { scaleOf } from "./market.js";
 import { read, readPercent, written, writtenPercent } from "./numbers.js";
 
 /** @import { Market, Problem } from "./market.js" */
@@ -53,7 +52,7 @@ export function draftOf(problem, market) {
       least: writtenPercent(least || null),
       most: writtenPercent(most < 1 ? most : null),
     })),
-    groups: /** @type {Problem[]} */ (constraints.groups).map(groupDraft),
+    groups: /** @type {Problem[]} */ (constraints.groups).map((group) => groupDraft(group, market)),
     mean: estimator.mean_attribute ? "attribute" : String(estimator.mean),
     meanAttribute: String(estimator.mean_attribute ?? ""),
     meanSpan: estimator.mean_attribute && !estimator.yearly ? "period" : "year",
@@ -71,9 +70,10 @@ export function draftOf(problem, market) {
 /**
  * A group by list has no `attribute`. `label` is the text to equal, and `equals` the number.
  * @param {Problem} group
+ * @param {Market} market
  */
-export function groupDraft({ name, assets, attribute, equals, above, below, min, max }) {
-  const per = scaleOf(attribute);
+export function groupDraft({ name, assets, attribute, equals, above, below, min, max }, market) {
+  const per = market.factorOf(attribute);
   const range = below == null ? "above" : above == null ? "below" : "between";
   return {
     name: String(name ?? ""),
@@ -206,6 +206,6 @@ function membersOf(group, market) {
   const { attribute } = group;
   if (!attribute) return { assets: group.assets.chosen };
   if (market.labels.has(attribute)) return { attribute, equals: group.label };
-  const tests = thresholdsOf(group).map((side) => [side, read(group[side], scaleOf(attribute))]);
+  const tests = thresholdsOf(group).map((side) => [side, read(group[side], market.factorOf(attribute))]);
   return { attribute, ...Object.fromEntries(tests) };
 }

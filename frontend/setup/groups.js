@@ -8,7 +8,6 @@ import { checked } from "./checks.js";
 import { groupDraft, groupNames, thresholdsOf } from "./draft.js";
 import { choiceField, input, numberField, outOfOrder, rowList, SHARE } from "./fields.js";
 import { inPercent, span } from "./limits.js";
-import { scaleOf } from "./market.js";
 import { read } from "./numbers.js";
 import { button, grouped, inWords } from "./parts.js";
 
@@ -27,11 +26,11 @@ export function groupsSection(setup) {
   const sectors = (market.labels.get("sector") ?? []).map(({ value }) => value);
   const free = sectors.filter((sector) => !draft.groups.some(({ label }) => label === sector));
   const blank = () =>
-    groupDraft(sectors.length ? { attribute: "sector", equals: free[0] ?? sectors[0] } : {});
+    groupDraft(sectors.length ? { attribute: "sector", equals: free[0] ?? sectors[0] } : {}, market);
   function capSectors() {
     // Twice an equal share, so that the caps leave room to steer.
     const max = Math.max(0.25, Math.ceil(40 / sectors.length) / 20);
-    draft.groups.push(...free.map((equals) => groupDraft({ attribute: "sector", equals, max })));
+    draft.groups.push(...free.map((equals) => groupDraft({ attribute: "sector", equals, max }, market)));
     setup.redraw();
   }
   const capping = free.length > 0 && sectors.length > 2 && sectors.length <= MOST_SECTORS;
@@ -105,9 +104,7 @@ function memberFields(setup, group) {
  * @param {GroupDraft} group
  */
 function testFields(setup, group) {
-  const per = scaleOf(group.attribute);
-  const { min, median, max } =
-    setup.market.choices.attributes.find(({ name }) => name === group.attribute) ?? {};
+  const { unit, factor: per = 1, min, median, max } = setup.market.attribute(group.attribute) ?? {};
   const [low, middle, high] = [min, median, max].map((value) => compact(per * (value ?? 0)));
   const sides = thresholdsOf(group);
   const empty = () =>
@@ -116,7 +113,7 @@ function testFields(setup, group) {
     "Nothing lies between.";
   const fields = sides.map((side, at) =>
     numberField(sides.length > 1 ? inWords(side) : "Value", group, side, {
-      unit: per === 100 ? "%" : undefined,
+      unit: unit || undefined,
       needed: () => true,
       hint: at === 0 && median != null && `${low} to ${high}; median ${middle}`,
       check: at === 1 ? empty : undefined,

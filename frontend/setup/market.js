@@ -12,15 +12,10 @@ import { inWords, PERIODS } from "./parts.js";
  * @typedef {object} Choices
  * @property {Offer[]} objectives
  * @property {Preset[]} presets
- * @property {{name: string, min: number | null, median: number | null, max: number | null}[]} attributes
+ * @property {{name: string, unit: string, factor: number, min: number | null, median: number | null, max: number | null}[]} attributes
  * @property {Record<string, {value: string, count: number}[]>} labels
  * @property {Record<string, {name: string | null}>} assets
  */
-
-const SHOWN_IN_PERCENT = ["dividend_yield", "marketability"];
-
-/** @type {(attribute: string) => number} What an attribute's values are multiplied by for people. */
-export const scaleOf = (attribute) => (SHOWN_IN_PERCENT.includes(attribute) ? 100 : 1);
 
 /** @type {(objective: string) => string} "max:pe" and "min:pe" are both ":pe"; others are themselves. */
 export const subjectOf = (objective) => objective.replace(/^(max|min):/, ":");
@@ -54,6 +49,16 @@ export class Market {
   labelOf(objective) {
     const label = this.#offer(objective)?.label.replace(/ \((higher|lower)\)$/, "");
     return label ?? inWords(subjectOf(objective).replace(":", ""));
+  }
+
+  /** @param {string} name */
+  attribute(name) {
+    return this.choices.attributes.find((attribute) => attribute.name === name);
+  }
+
+  /** @param {string} name What this attribute's values are multiplied by for people. */
+  factorOf(name) {
+    return this.attribute(name)?.factor ?? 1;
   }
 
   /** @param {string} name */

@@ -7,6 +7,7 @@ import numpy as np
 
 from steerfolio.market.dataset import Dataset
 from steerfolio.model.catalog import attribute_names, offered_objectives, presets
+from steerfolio.model.display import display_of
 from steerfolio.services.schemas.datasets import (
     AssetLabels,
     AttributeRange,
@@ -48,9 +49,9 @@ def asset_labels(dataset: Dataset) -> dict[str, AssetLabels]:
 def _range(dataset: Dataset, name: str) -> AttributeRange:
     values = dataset.attributes[name].values if name in dataset.attributes else np.empty(0)
     known = values[np.isfinite(values)]
-    if not known.size:
-        return AttributeRange(name=name)
-    return AttributeRange(name=name, min=known.min(), median=float(np.median(known)), max=known.max())
+    display = display_of(f"max:{name}", dataset)
+    spread = {"min": known.min(), "median": np.median(known), "max": known.max()} if known.size else {}
+    return AttributeRange(name=name, unit=display.unit, factor=display.factor, **spread)
 
 
 def _counts(texts: tuple[str | None, ...]) -> list[LabelCount]:

@@ -103,6 +103,8 @@ class AttributeRange(Out):
     """A derived attribute has no statistics here, because they depend on the problem's window."""
 
     name: str
+    unit: str
+    factor: float = Field(description="A value times this is in `unit`, as people read it.")
     min: float | None = None
     median: float | None = None
     max: float | None = None
