@@ -121,3 +121,9 @@ def test_a_young_asset_costs_no_one_history_and_is_no_false_diversifier():
 def test_a_bad_estimate_is_refused_with_its_cause(dataset, more, cause):
     with pytest.raises(BadRequestError, match=cause):
         estimates(dataset, **more)
+
+
+@pytest.mark.parametrize("confidence", [5e-324, 1e-17])
+def test_a_view_with_next_to_no_confidence_leaves_the_others_alone(confidence):
+    firm, faint = View(market().assets[0], 0.01), View(market().assets[1], 0.5, confidence=confidence)
+    assert estimates(market(), views=[firm, faint])[0] == pytest.approx(estimates(market(), views=[firm])[0])

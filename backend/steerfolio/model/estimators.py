@@ -83,6 +83,9 @@ def black_litterman(
     named = np.flatnonzero(picks.any(axis=0))
     spread = np.column_stack([covariance.times(named, row[named]) for row in picks])
     joint = picks @ spread
-    doubt = np.diag(joint) * np.array([1 / view.confidence - 1 for view in views])
+    # A view's variance is its pick's times 1 / confidence − 1. Each row is multiplied by its confidence,
+    # so that a tiny one does not swamp the others.
+    trust = np.array([view.confidence for view in views])
+    system = trust[:, None] * joint + np.diag((1 - trust) * np.diag(joint))
     surprise = unit * np.array([view.value for view in views]) - picks @ prior
-    return np.asarray(prior + spread @ np.linalg.lstsq(joint + np.diag(doubt), surprise)[0])
+    return np.asarray(prior + spread @ np.linalg.lstsq(system, trust * surprise)[0])
