@@ -1,5 +1,6 @@
 /** The investor's account and terms of trading, which together give the orders. */
 
+import { action, button, select } from "../forms/controls.js";
 import { ApiError, api } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { counted, fixed, percent } from "../lib/format.js";
@@ -8,10 +9,10 @@ import { act, field, fold, notice, table } from "../lib/widgets.js";
 import { sharesText } from "../session/figures.js";
 import { holdingsIntake, keptHoldings, readHoldings } from "../session/intake.js";
 import { addressOf } from "../session/places.js";
-import { button, select } from "../setup/parts.js";
 import { remembered } from "../workspace/memory.js";
+import { numberEntry, numberIn } from "./entries.js";
 import { ordersView } from "./orders.js";
-import { action, assetLabel, card, numberEntry, numberIn } from "./parts.js";
+import { assetLabel, card } from "./parts.js";
 
 /** @import { Holdings } from "../session/intake.js" */
 /** @import { Decision } from "./parts.js" */
@@ -29,7 +30,7 @@ const TERMS = {
   volume_share: ["Share of daily volume (%)", "10"],
 };
 
-/** @type {import("../setup/parts.js").Options} */
+/** @type {import("../forms/controls.js").Options} */
 const UNITS = [
   ["whole", "Whole shares"],
   ["fractions", "Fractions"],

@@ -1,11 +1,12 @@
 /** Would it have held up? */
 
+import { select } from "../forms/controls.js";
 import { h, svg } from "../lib/dom.js";
 import { day, fixed, percent } from "../lib/format.js";
 import { field, fold, table } from "../lib/widgets.js";
-import { select } from "../setup/parts.js";
+import { bullets } from "../session/caveats.js";
+import { numberEntry } from "./entries.js";
 import { lineChart } from "./lines.js";
-import { numberEntry } from "./parts.js";
 import { studyCard } from "./study.js";
 
 /** @typedef {{risk: number, mean_return: number}} Performance */
@@ -19,7 +20,7 @@ import { studyCard } from "./study.js";
 
 /** @typedef {{dates: string[], strategies: Record<string, Strategy>, rebalances: {date: string}[], caveats: string[]}} Backtest */
 
-/** @type {import("../setup/parts.js").Options} */
+/** @type {import("../forms/controls.js").Options} */
 const INTERVALS = [
   ["monthly", "Monthly"],
   ["quarterly", "Quarterly"],
@@ -37,7 +38,7 @@ const COLUMNS = [
 
 /** @param {import("./parts.js").Decision} decision */
 export function backtestCard(decision) {
-  const rebalance = select(INTERVALS, "monthly", () => {});
+  const rebalance = select(INTERVALS, "monthly");
   const lookback = numberEntry("Periods to estimate from", "", "Up to two years");
   const cost = numberEntry("Trading cost (%)", "0.1");
   return studyCard(decision, {
@@ -53,11 +54,7 @@ export function backtestCard(decision) {
       charts(backtest),
       fold("The same as a table", byDate(backtest)),
       h("h3", {}, "What this test cannot remove"),
-      h(
-        "ul",
-        { class: "bullets" },
-        backtest.caveats.map((/** @type {string} */ caveat) => h("li", {}, caveat)),
-      ),
+      bullets(backtest.caveats),
     ],
   });
 }

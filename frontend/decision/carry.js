@@ -1,5 +1,6 @@
 /** Carrying a decision on to newer data, and what changed by it. */
 
+import { action, select } from "../forms/controls.js";
 import { ApiError, api, everyItem } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { day, listed, percent } from "../lib/format.js";
@@ -7,8 +8,7 @@ import { go } from "../lib/router.js";
 import { field, fold, notice, table } from "../lib/widgets.js";
 import { fullText } from "../session/figures.js";
 import { assetTable } from "../session/holdings.js";
-import { select } from "../setup/parts.js";
-import { action, card } from "./parts.js";
+import { card } from "./parts.js";
 
 /** @import { Decision } from "./parts.js" */
 
@@ -34,7 +34,7 @@ export async function carryCard({ session, signal }) {
   const options = newer.map(
     ({ id, name, end }) => /** @type {const} */ ([id, end ? `${name}, to ${day(end)}` : name]),
   );
-  const choice = select(options, newer[newer.length - 1].id, () => {});
+  const choice = select(options, newer[newer.length - 1].id);
   const carry = action("Carry on", outlet, async () => {
     const { id } = await api.post(`/sessions/${session.id}/carry`, { dataset: choice.value }, { signal });
     go(`#/sessions/${id}/decision`);

@@ -1,9 +1,31 @@
 /** Files to keep. */
 
+import { action } from "../forms/controls.js";
+import { API, ApiError } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { action, card, save } from "./parts.js";
+import { card } from "./parts.js";
 
 /** @import { Decision } from "./parts.js" */
+
+/**
+ * Saves what a route answers as a file.
+ * @param {string} path
+ * @param {object | null} [body] Sent by POST.
+ * @param {string} [name] Where the server gives none.
+ */
+export async function save(path, body, name = "download") {
+  const post = {
+    method: "POST",
+    body: JSON.stringify(body),
+    headers: { "Content-Type": "application/json" },
+  };
+  const response = await fetch(API + path, body ? post : {});
+  if (!response.ok) throw new ApiError(response.status, await response.json().catch(() => ({})));
+  const given = response.headers.get("Content-Disposition")?.split("filename*=UTF-8''")[1];
+  const href = URL.createObjectURL(await response.blob());
+  h("a", { href, download: given ? decodeURIComponent(given) : name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
 
 /** @type {(decision: Decision, outlet: Element, text: string, look: string) => HTMLElement} */
 export const reportButton = (decision, outlet, text, look) =>

@@ -5,8 +5,8 @@ import { counted, day, fixed, percent } from "../lib/format.js";
 import { notice, table } from "../lib/widgets.js";
 import { change, fullText, sharesText } from "../session/figures.js";
 import { weightText } from "../session/holdings.js";
-import { spreadsheetButtons } from "./files.js";
-import { assetLabel, save } from "./parts.js";
+import { save, spreadsheetButtons } from "./files.js";
+import { assetLabel } from "./parts.js";
 
 /** @import { Point } from "../session/types.js" */
 /** @import { Decision } from "./parts.js" */

@@ -1,6 +1,7 @@
 /** The decision: the chosen portfolio, the orders that reach it, and how far to trust it. */
 
 import { isViewer, shareButton, viewerNotice } from "../accounts/sharing.js";
+import { button } from "../forms/controls.js";
 import { API, api } from "../lib/api.js";
 import { fill, h, load } from "../lib/dom.js";
 import { counted } from "../lib/format.js";
@@ -101,7 +102,7 @@ function contents(cards) {
       target.focus({ preventScroll: true });
       target.scrollIntoView();
     }
-    return h("button", { class: "button small", type: "button", onclick }, `${text} ↓`);
+    return button(`${text} ↓`, onclick);
   });
   return h("nav", { class: "row", "aria-label": "On this page" }, buttons);
 }

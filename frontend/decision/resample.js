@@ -4,7 +4,8 @@ import { h } from "../lib/dom.js";
 import { percent } from "../lib/format.js";
 import { table } from "../lib/widgets.js";
 import { fullText } from "../session/figures.js";
-import { assetLabel, numberEntry } from "./parts.js";
+import { numberEntry } from "./entries.js";
+import { assetLabel } from "./parts.js";
 import { studyCard } from "./study.js";
 
 /** @import { Session } from "../session/types.js" */

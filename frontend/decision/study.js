@@ -1,10 +1,11 @@
 /** A card that runs a job on the decision, and finds it again after a reload. */
 
+import { action } from "../forms/controls.js";
 import { api } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { cancelJob, isActive, startJob, watchJob } from "../lib/jobs.js";
 import { act, errorNotice, notice } from "../lib/widgets.js";
-import { action, card } from "./parts.js";
+import { card } from "./parts.js";
 
 /** @import { Child } from "../lib/dom.js" */
 /** @import { Job } from "../lib/jobs.js" */

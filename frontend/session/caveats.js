@@ -26,7 +26,7 @@ export function proofText({ status, gap }) {
 }
 
 /** @param {string[]} lines */
-const bullets = (lines) =>
+export const bullets = (lines) =>
   h(
     "ul",
     { class: "bullets" },

@@ -15,18 +15,23 @@ export const hasSectors = (session) => Object.values(session.assets).some(({ sec
 
 /**
  * @param {Session} session
+ * @param {string} asset
+ */
+export function assetWords({ assets }, asset) {
+  const name = Object.hasOwn(assets, asset) && assets[asset].name;
+  return [h("b", {}, asset), name && h("span", { class: "muted" }, ` ${name}`)];
+}
+
+/**
+ * @param {Session} session
  * @param {Weights} weights
  * @param {Weights} [before] Adds the change since then, and the assets that were dropped.
  */
 export function assetTable(session, weights, before) {
-  const label = (/** @type {string} */ asset) => {
-    const name = Object.hasOwn(session.assets, asset) && session.assets[asset].name;
-    return [h("b", {}, asset), name && h("span", { class: "muted" }, ` ${name}`)];
-  };
   return weightTable(
     "Holdings",
     "Asset",
-    label,
+    (asset) => assetWords(session, asset),
     new Map(Object.entries(weights)),
     before && new Map(Object.entries(before)),
   );

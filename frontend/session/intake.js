@@ -1,9 +1,9 @@
 /** Holdings in: typed, pasted or from a broker's file. The set-up form and the decision page share it. */
 
+import { button, select } from "../forms/controls.js";
 import { ApiError, api } from "../lib/api.js";
 import { fill, h, load } from "../lib/dom.js";
 import { act, field, notice } from "../lib/widgets.js";
-import { button, select } from "../setup/parts.js";
 import { remembered } from "../workspace/memory.js";
 import { matchedList, untouchedList } from "./matches.js";
 
@@ -19,7 +19,7 @@ import { matchedList, untouchedList } from "./matches.js";
  * @property {{code: string, message: string}[]} notices
  */
 
-/** @type {import("../setup/parts.js").Options} */
+/** @type {import("../forms/controls.js").Options} */
 const KINDS = [
   ["", "Work it out"],
   ["shares", "Shares"],

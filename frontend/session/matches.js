@@ -1,9 +1,9 @@
 /** The positions of a holdings file that are not surely an asset, and the ways to say what they are. */
 
+import { button } from "../forms/controls.js";
 import { h } from "../lib/dom.js";
 import { fixed, percent } from "../lib/format.js";
 import { notice, table } from "../lib/widgets.js";
-import { button } from "../setup/parts.js";
 import { sharesText } from "./figures.js";
 
 /** @typedef {{symbol: string, name: string, asset: string}} Match */

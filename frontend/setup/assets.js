@@ -1,11 +1,12 @@
 /** Fields that name assets, with suggestions by ticker or company. */
 
+import { button, removable } from "../forms/controls.js";
+import { redraw } from "../forms/redraw.js";
 import { h } from "../lib/dom.js";
 import { fixed } from "../lib/format.js";
 import { field } from "../lib/widgets.js";
 import { checked } from "./checks.js";
 import { input } from "./fields.js";
-import { button, chip, redraw } from "./parts.js";
 
 /** @import { Check } from "./checks.js" */
 /** @import { AssetList } from "./draft.js" */
@@ -91,7 +92,7 @@ export function assetListField(setup, label, list, { hint, needed }) {
       setup.edited();
     };
     const shown = list.chosen.slice(-MOST_CHIPS);
-    const items = shown.map((asset) => chip(asset, () => keep((other) => other !== asset)));
+    const items = shown.map((asset) => removable(asset, () => keep((other) => other !== asset)));
     const hidden = list.chosen.length - shown.length;
     const more = h(
       "li",

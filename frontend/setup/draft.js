@@ -1,6 +1,6 @@
 /** A problem as it is typed, in percent and per year, and the way to and from the API's Problem. */
 
-import { read, readPercent, written, writtenPercent } from "./numbers.js";
+import { read, readPercent, written, writtenPercent } from "../forms/numbers.js";
 
 /** @import { Market, Problem } from "./market.js" */
 

@@ -1,5 +1,6 @@
 /** Which dates the estimates rest on, how they are made, and the investor's own views. */
 
+import { read } from "../forms/numbers.js";
 import { h } from "../lib/dom.js";
 import { counted, day, percent } from "../lib/format.js";
 import { field } from "../lib/widgets.js";
@@ -7,7 +8,6 @@ import { assetField } from "./assets.js";
 import { checked } from "./checks.js";
 import { isFilled } from "./draft.js";
 import { choiceField, explainedField, input, numberField, rowList } from "./fields.js";
-import { read } from "./numbers.js";
 
 /** @import { ViewDraft } from "./draft.js" */
 /** @import { Setup } from "./state.js" */

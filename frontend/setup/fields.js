@@ -1,14 +1,15 @@
 /** Fields that write what is typed into the draft. The form hears the same events afterwards, and saves it. */
 
+import { button, select } from "../forms/controls.js";
+import { read } from "../forms/numbers.js";
+import { focusIn } from "../forms/redraw.js";
 import { fill, h } from "../lib/dom.js";
 import { field } from "../lib/widgets.js";
 import { checked } from "./checks.js";
-import { read } from "./numbers.js";
-import { button, focusIn, select } from "./parts.js";
 
 /** @import { Attributes, Child } from "../lib/dom.js" */
 /** @import { Check } from "./checks.js" */
-/** @import { Options } from "./parts.js" */
+/** @import { Options } from "../forms/controls.js" */
 /** @import { Setup } from "./state.js" */
 
 /**

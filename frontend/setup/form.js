@@ -1,5 +1,7 @@
 /** The form: presets, the folds, and beside them the summary and the button that starts a session. */
 
+import { button } from "../forms/controls.js";
+import { redraw } from "../forms/redraw.js";
 import { ApiError, api } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { counted } from "../lib/format.js";
@@ -10,7 +12,6 @@ import { clearMended, showFaults } from "./checks.js";
 import { problemOf } from "./draft.js";
 import { input } from "./fields.js";
 import { infeasibleNotice } from "./mends.js";
-import { button, redraw } from "./parts.js";
 import { presetCards } from "./presets.js";
 import { folds, summary } from "./sections.js";
 

@@ -1,5 +1,9 @@
 /** Limits on the total weight of a sector, of assets that pass a test, or of a list. */
 
+import { button } from "../forms/controls.js";
+import { grouped } from "../forms/grouped.js";
+import { read } from "../forms/numbers.js";
+import { inWords } from "../forms/words.js";
 import { h } from "../lib/dom.js";
 import { compact, counted } from "../lib/format.js";
 import { field } from "../lib/widgets.js";
@@ -8,8 +12,6 @@ import { checked } from "./checks.js";
 import { groupDraft, groupNames, thresholdsOf } from "./draft.js";
 import { choiceField, input, numberField, outOfOrder, rowList, SHARE } from "./fields.js";
 import { inPercent, span } from "./limits.js";
-import { read } from "./numbers.js";
-import { button, grouped, inWords } from "./parts.js";
 
 /** @import { GroupDraft } from "./draft.js" */
 /** @import { Setup } from "./state.js" */

@@ -1,6 +1,6 @@
 /** A dataset as the form needs it: what may be chosen, and what things are called. */
 
-import { inWords, PERIODS } from "./parts.js";
+import { inWords, PERIODS } from "../forms/words.js";
 
 /** @import { DatasetSummary } from "../upload/types.js" */
 

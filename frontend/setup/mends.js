@@ -1,10 +1,10 @@
 /** An infeasible problem: the limits that conflict, and a button for each change that the server says mends it. */
 
+import { button } from "../forms/controls.js";
+import { written, writtenPercent } from "../forms/numbers.js";
 import { h } from "../lib/dom.js";
 import { notice } from "../lib/widgets.js";
 import { groupNames } from "./draft.js";
-import { written, writtenPercent } from "./numbers.js";
-import { button } from "./parts.js";
 
 /** @import { ApiError } from "../lib/api.js" */
 /** @import { Setup } from "./state.js" */

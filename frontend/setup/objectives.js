@@ -1,11 +1,11 @@
 /** What to steer by. */
 
+import { select } from "../forms/controls.js";
 import { h } from "../lib/dom.js";
 import { checked } from "./checks.js";
 import { isFilled } from "./draft.js";
 import { explainedField, numberField } from "./fields.js";
 import { subjectOf } from "./market.js";
-import { select } from "./parts.js";
 
 /** @import { Offer } from "./market.js" */
 /** @import { Setup } from "./state.js" */

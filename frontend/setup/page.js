@@ -1,12 +1,13 @@
 /** The set-up page: a new problem on a dataset, or a changed copy of a session's. */
 
+import { select } from "../forms/controls.js";
+import { describeDataset } from "../forms/words.js";
 import { api, everyItem } from "../lib/api.js";
 import { fill, h, load } from "../lib/dom.js";
 import { go, setTitle } from "../lib/router.js";
 import { field, notice, simulatedBadge } from "../lib/widgets.js";
 import { setupForm } from "./form.js";
 import { Market } from "./market.js";
-import { describe, select } from "./parts.js";
 import { Setup } from "./state.js";
 
 /** @import { DatasetSummary } from "../upload/types.js" */
@@ -24,7 +25,7 @@ export async function show(root, { query, user, signal }) {
   const [listed, origin] = await Promise.all([
     everyItem("/datasets", { signal }),
     get("sessions", query.get("fork")),
-    load("/static/setup/parts.css"),
+    load("/static/forms/forms.css"),
     load("/static/setup/setup.css"),
   ]);
   const wanted = query.get("dataset") ?? listed[0]?.id;
@@ -79,5 +80,5 @@ function datasetField(dataset, listed) {
   const control = select(options, dataset.id, choose, {
     disabled: !listed.length,
   });
-  return field("Dataset", control, [dataset.simulated && simulatedBadge(), " ", describe(dataset)]);
+  return field("Dataset", control, [dataset.simulated && simulatedBadge(), " ", describeDataset(dataset)]);
 }

@@ -1,5 +1,7 @@
 /** The parts of a problem: each a fold of the form, and a few lines of the summary beside it. */
 
+import { panel } from "../forms/redraw.js";
+import { inWords } from "../forms/words.js";
 import { h } from "../lib/dom.js";
 import {
   datesSection,
@@ -13,7 +15,6 @@ import { groupsSection, groupsSummary } from "./groups.js";
 import { holdingsSection, holdingsSummary } from "./holdings.js";
 import { assetsSection, assetsSummary, limitsSection, limitsSummary } from "./limits.js";
 import { objectivesSection, objectivesSummary } from "./objectives.js";
-import { inWords, panel } from "./parts.js";
 
 /** @import { Child } from "../lib/dom.js" */
 /** @import { Setup } from "./state.js" */

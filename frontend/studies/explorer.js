@@ -1,5 +1,6 @@
 /** Fronts on a chart and in a table, beside the portfolio that is picked from them. */
 
+import { button, select } from "../forms/controls.js";
 import { fill, h } from "../lib/dom.js";
 import { fixed } from "../lib/format.js";
 import { field, fold, table } from "../lib/widgets.js";
@@ -7,7 +8,6 @@ import { shortText, titleOf } from "../session/figures.js";
 import { axis, hover, token } from "../workspace/chart/plotly.js";
 import { Scale } from "../workspace/scale.js";
 import { axisTitle, chart } from "./chart.js";
-import { menu } from "./form.js";
 import { METHODS } from "./kinds.js";
 import { portfolioCard } from "./portfolio.js";
 
@@ -37,9 +37,9 @@ export function explorer(study, title) {
   /** @type {Spot} */
   let picked;
 
-  const choices = objectives.map(({ label }, at) => [String(at), label]);
+  const choices = objectives.map(({ label }, at) => /** @type {const} */ ([String(at), label]));
   const spanned = choices.filter((_, at) => options.among?.includes(objectives[at].id) ?? true);
-  const axes = [0, 1].map((side) => menu(choices, spanned[side][0]));
+  const axes = [0, 1].map((side) => select(choices, spanned[side][0]));
   const [card, rows] = [portfolioCard(study), h("div", { class: "study-rows" })];
   const plot = chart(title, figure, study.signal, {
     plotly_click: ({ points }) => pick(spots[points[0].customdata] ?? picked),
@@ -89,7 +89,7 @@ export function explorer(study, title) {
       card.element.querySelector("button")?.focus();
     };
     return [
-      h("button", { class: "button quiet small", type: "button", onclick: show }, spot.name),
+      button(spot.name, show, { class: "button quiet small" }),
       ...objectives.map((objective) => shortText(objective, spot.figures[objective.id])),
       fixed(Object.keys(spot.portfolio.weights).length),
     ];

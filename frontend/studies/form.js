@@ -1,5 +1,6 @@
 /** The form that starts a study on a session's problem. */
 
+import { select } from "../forms/controls.js";
 import { api } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { counted, listed, moment } from "../lib/format.js";
@@ -23,10 +24,14 @@ import { KINDS } from "./kinds.js";
 export async function studyForm(sessions, { query, user, signal }) {
   const kinds = user.role === "investor" ? ["exact"] : Object.keys(KINDS);
   let kind = kinds.find((name) => name === query.get("kind")) ?? kinds[0];
-  const names = sessions.map(({ id, name, updated_at }) => [id, `${name} · ${moment(updated_at)}`]);
-  const source = menu(names, query.get("session"));
   /** @type {Session} */
-  let session = await api.get(`/sessions/${query.get("session") ?? source.value}`, { signal });
+  let session = await api.get(`/sessions/${query.get("session") ?? sessions[0].id}`, { signal });
+  // A session that is shared with the user is not among their own.
+  const offered = sessions.some(({ id }) => id === session.id) ? sessions : [session, ...sessions];
+  const source = select(
+    offered.map(({ id, name, updated_at }) => [id, `${name} · ${moment(updated_at)}`]),
+    session.id,
+  );
   /** @type {Fields[]} */
   let parts = [];
 
@@ -82,15 +87,6 @@ export async function studyForm(sessions, { query, user, signal }) {
   );
 }
 
-/**
- * @param {string[][]} choices Each is a value and its text.
- * @param {string | null} [chosen]
- */
-export function menu(choices, chosen) {
-  const items = choices.map(([value, text]) => h("option", { value, selected: value === chosen }, text));
-  return h("select", {}, items);
-}
-
 /** @param {string} [placeholder] */
 const numberInput = (placeholder) => h("input", { type: "number", step: "any", min: 0, placeholder });
 
@@ -100,7 +96,7 @@ const numberInput = (placeholder) => h("input", { type: "number", step: "any", m
  */
 function optionFields(options) {
   const fields = options.map((option) => {
-    const control = option.choices ? menu(option.choices) : numberInput(option.usual);
+    const control = option.choices ? select(option.choices) : numberInput(option.usual);
     return { ...option, control, box: field(option.label, control, option.hint) };
   });
   const valuesOf = (/** @type {typeof fields} */ some) =>
@@ -147,12 +143,12 @@ function placeField(session, query) {
   const choices = session.iterations.flatMap(distinctPlaces).map((place) => {
     const { figures, status } = candidateAt(session, place).portfolio;
     const proven = status === "optimal" ? " (already proven)" : "";
-    return [
+    return /** @type {const} */ ([
       JSON.stringify(place),
       `${placeName(place)}: ${describe(session.objectives, figures).join(", ")}${proven}`,
-    ];
+    ]);
   });
-  const control = menu(choices, JSON.stringify(shown));
+  const control = select(choices, JSON.stringify(shown));
   return { element: field("Portfolio", control), read: () => ({ from: JSON.parse(control.value) }) };
 }
 

@@ -1,5 +1,6 @@
 /** Studies: start one, or go back to an earlier one. */
 
+import { quietButton } from "../forms/controls.js";
 import { api, everyItem } from "../lib/api.js";
 import { fill, h, load } from "../lib/dom.js";
 import { moment } from "../lib/format.js";
@@ -70,16 +71,11 @@ async function earlierStudies(sessions, signal) {
     const [{ title }, state] = [KINDS[job.kind], h("span", {}, stateBadge(job))];
     states.set(job.id, state);
     const label = `Remove ${title} of ${moment(job.created_at)}`;
-    const remove = h(
-      "button",
-      { class: "button quiet small", type: "button", "aria-label": label },
-      "Remove",
-    );
-    remove.onclick = async () => {
+    const remove = quietButton("Remove", label, async () => {
       if (!(await confirmed("Remove this study?", "It is stopped, and its result is deleted.", "Remove")))
         return;
       await act(remove, outlet, () => api.delete(`/jobs/${job.id}?forget=true`).then(draw));
-    };
+    });
     const problem = names.get(job.session ?? "") ?? job.dataset.name;
     return [h("a", { href: `#/studies/${job.id}` }, title), problem, moment(job.created_at), state, remove];
   }

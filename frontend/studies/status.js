@@ -1,9 +1,10 @@
 /** How far a job has come, and the way to stop it. */
 
+import { action } from "../forms/controls.js";
 import { assign, fill, h } from "../lib/dom.js";
 import { counted, fixed, percent } from "../lib/format.js";
 import { cancelJob, isActive } from "../lib/jobs.js";
-import { act, notice } from "../lib/widgets.js";
+import { notice } from "../lib/widgets.js";
 
 /** @import { Job } from "../lib/jobs.js" */
 
@@ -30,8 +31,7 @@ export function statusPanel(id) {
     h("div", { class: "stack outlet" }),
   ];
   const bar = h("progress", { max: 1, "aria-label": "Progress of the study" });
-  const cancel = h("button", { class: "button small", type: "button" }, "Cancel");
-  cancel.onclick = () => act(cancel, outlet, () => cancelJob(id));
+  const cancel = action("Cancel", outlet, () => cancelJob(id), "button small");
   const active = h(
     "div",
     { class: "card stack tight" },

@@ -1,9 +1,9 @@
 /** Small charts of the series that were read, in which a misread or a split stands out. */
 
+import { paged, panel } from "../forms/redraw.js";
 import { h, svg } from "../lib/dom.js";
 import { compact, day } from "../lib/format.js";
 import { table } from "../lib/widgets.js";
-import { paged, panel } from "../setup/parts.js";
 
 /** @import { Chart, Finding, Preview } from "./types.js" */
 

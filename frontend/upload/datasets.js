@@ -1,10 +1,12 @@
 /** The stored datasets: use, rename, archive, delete. */
 
+import { quietButton } from "../forms/controls.js";
+import { paged, redraw } from "../forms/redraw.js";
+import { describeDataset } from "../forms/words.js";
 import { ApiError, api } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { counted } from "../lib/format.js";
 import { act, confirmed, field, simulatedBadge } from "../lib/widgets.js";
-import { describe, paged, quietButton, redraw } from "../setup/parts.js";
 import { warningPanels } from "./warnings.js";
 
 /** @import { DatasetSummary } from "./types.js" */
@@ -82,7 +84,7 @@ function line(dataset, refresh) {
   return h(
     "li",
     {},
-    h("div", {}, title, h("p", { class: "hint" }, describe(dataset))),
+    h("div", {}, title, h("p", { class: "hint" }, describeDataset(dataset))),
     h("div", { class: "row actions" }, actions),
     outlet,
   );

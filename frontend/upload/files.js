@@ -1,9 +1,10 @@
 /** How each file was understood, with a control to correct every choice. */
 
+import { button, select } from "../forms/controls.js";
+import { paged, panel } from "../forms/redraw.js";
 import { h } from "../lib/dom.js";
 import { counted, fixed } from "../lib/format.js";
 import { field, table } from "../lib/widgets.js";
-import { button, paged, panel, select } from "../setup/parts.js";
 import { remedyButtons, skipping } from "./remedies.js";
 import { nested, optionAt, SETTINGS, setOption, settingFields } from "./settings.js";
 import { isPartOf, merged } from "./state.js";

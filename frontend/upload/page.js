@@ -1,9 +1,10 @@
 /** The admin's data page: add files, check how they are read, save them as a dataset. */
 
+import { redraw } from "../forms/redraw.js";
+import { describeDataset } from "../forms/words.js";
 import { ApiError, everyItem } from "../lib/api.js";
 import { fill, h, load } from "../lib/dom.js";
 import { setTitle } from "../lib/router.js";
-import { describe, redraw } from "../setup/parts.js";
 import { datasetsCard } from "./datasets.js";
 import { previewCards } from "./preview.js";
 import { saveCard } from "./save.js";
@@ -29,7 +30,7 @@ export async function show(root, { user, signal }) {
   const [samples, datasets] = await Promise.all([
     everyItem("/samples", { signal }),
     datasetsCard(signal),
-    load("/static/setup/parts.css"),
+    load("/static/forms/forms.css"),
     load("/static/upload/upload.css"),
   ]);
   setTitle("Data");
@@ -42,7 +43,12 @@ export async function show(root, { user, signal }) {
       { class: "button primary", href: `#/setup?dataset=${dataset.id}` },
       "Start a session",
     );
-    const told = h("div", {}, h("h2", {}, `“${dataset.name}” is saved`), h("p", {}, describe(dataset)));
+    const told = h(
+      "div",
+      {},
+      h("h2", {}, `“${dataset.name}” is saved`),
+      h("p", {}, describeDataset(dataset)),
+    );
     fill(done, h("div", { class: "notice success row spread saved", role: "status" }, told, start));
     start.focus();
     await datasets.refresh();

@@ -1,9 +1,11 @@
 /** The dataset as it would be stored. */
 
+import { quietButton } from "../forms/controls.js";
+import { paged, panel } from "../forms/redraw.js";
+import { inWords } from "../forms/words.js";
 import { assign, fill, h } from "../lib/dom.js";
 import { counted, day, fixed } from "../lib/format.js";
 import { field, table } from "../lib/widgets.js";
-import { inWords, paged, panel, quietButton } from "../setup/parts.js";
 import { charts, chartsTable } from "./charts.js";
 import { filesCard } from "./files.js";
 import { refusalCard } from "./refusal.js";

@@ -1,9 +1,11 @@
 /** Why files could not be read: every fault with its place, and the questions that would settle a doubt. */
 
+import { button } from "../forms/controls.js";
+import { grouped } from "../forms/grouped.js";
+import { paged } from "../forms/redraw.js";
 import { ApiError } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { errorNotice, notice } from "../lib/widgets.js";
-import { button, grouped, paged } from "../setup/parts.js";
 import { buttonsForAll, remedyButtons, skipping } from "./remedies.js";
 
 /** @import { Upload } from "./state.js" */

@@ -1,8 +1,9 @@
 /** The server's remedies for a warning or a fault, as buttons. */
 
+import { button } from "../forms/controls.js";
+import { grouped } from "../forms/grouped.js";
 import { h } from "../lib/dom.js";
 import { fixed } from "../lib/format.js";
-import { button, grouped } from "../setup/parts.js";
 import { merged } from "./state.js";
 
 /** @import { Upload } from "./state.js" */

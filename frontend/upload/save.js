@@ -1,9 +1,10 @@
 /** The card beside the preview: progress, the corrections made, and saving. */
 
+import { button, quietButton } from "../forms/controls.js";
+import { paged, redraw } from "../forms/redraw.js";
 import { assign, fill, h, uniqueId } from "../lib/dom.js";
 import { counted, percent } from "../lib/format.js";
 import { act, field } from "../lib/widgets.js";
-import { button, paged, quietButton, redraw } from "../setup/parts.js";
 
 /** @import { Correction, Upload } from "./state.js" */
 /** @import { DatasetSummary } from "./types.js" */

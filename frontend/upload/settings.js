@@ -1,8 +1,9 @@
 /** The reader's options as controls. Each change is a correction, which can be undone. */
 
+import { select } from "../forms/controls.js";
+import { inWords, PERIODS } from "../forms/words.js";
 import { h } from "../lib/dom.js";
 import { field } from "../lib/widgets.js";
-import { inWords, PERIODS, select } from "../setup/parts.js";
 
 /** @import { Upload } from "./state.js" */
 

@@ -1,10 +1,11 @@
 /** Where files come from: dropped, chosen, fetched by ticker, or downloaded as samples. */
 
+import { removable, select } from "../forms/controls.js";
+import { paged, panel, redraw } from "../forms/redraw.js";
 import { API, api } from "../lib/api.js";
 import { assign, fill, h, svg } from "../lib/dom.js";
 import { counted } from "../lib/format.js";
 import { act, errorNotice, field } from "../lib/widgets.js";
-import { chip, paged, panel, redraw, select } from "../setup/parts.js";
 
 /** @import { Upload } from "./state.js" */
 
@@ -26,7 +27,7 @@ export function sourcesCard(upload, samples, signal) {
     h("div", {}, tickersPanel(upload), samplesPanel(samples)),
   );
   function draw() {
-    const named = (/** @type {File} */ file) => chip(file.name, () => upload.remove(file));
+    const named = (/** @type {File} */ file) => removable(file.name, () => upload.remove(file));
     redraw(
       added,
       paged(

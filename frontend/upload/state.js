@@ -1,6 +1,6 @@
 /** An upload in the making: its files, the corrections made so far, and how the server reads them. */
 
-import { grouped } from "../setup/parts.js";
+import { grouped } from "../forms/grouped.js";
 import { send } from "./send.js";
 
 /** @import { Finding, Reading, ReadOptions, Remedy } from "./types.js" */

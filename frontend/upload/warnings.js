@@ -1,8 +1,10 @@
 /** What is doubtful in the data, by kind, with the remedies that the server offers. */
 
+import { grouped } from "../forms/grouped.js";
+import { paged, panel } from "../forms/redraw.js";
+import { inWords } from "../forms/words.js";
 import { h } from "../lib/dom.js";
 import { counted, fixed } from "../lib/format.js";
-import { grouped, inWords, paged, panel } from "../setup/parts.js";
 import { buttonsForAll, remedyButtons } from "./remedies.js";
 
 /** @import { Upload } from "./state.js" */

@@ -28,6 +28,13 @@ def cells(page, table):
     return [re.split(r"\s*\t\s*", row.strip()) for row in rows.all_inner_texts()]
 
 
+def test_the_form_names_the_session_that_it_studies(page, server):
+    own, shared = demo_session(server, 3), demo_session(server, 4)
+    page.route("**/api/v1/sessions?*", lambda route: route.fulfill(json={"items": [own], "total": 1}))
+    page.goto(f"/#/studies?session={shared['id']}")
+    expect(page.get_by_label("The problem of the session")).to_have_value(shared["id"])
+
+
 def test_an_analyst_runs_each_study_and_steers_from_one(open_page, server, violations):
     page, session = open_page(refusals=(422,)), demo_session(server, 5)
     without_webgl(page)
