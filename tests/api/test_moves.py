@@ -134,8 +134,8 @@ def test_a_given_portfolio_stays_as_it_is_and_its_gap_is_what_could_be_gained(ap
     ("constraints", "limit"),
     [
         ({"max_weight": 0.4}, "max_weight"),
-        ({"bounds": {"A0": [0, 0.3]}}, "bounds.A0"),
-        ({"bounds": {"A7": [0.1, 1]}}, "bounds.A7"),
+        ({"bounds": {"A0": [0, 0.3]}}, "bounds.A0.max"),
+        ({"bounds": {"A7": [0.1, 1]}}, "bounds.A7.min"),
         ({"exclude": ["A2"]}, "assets"),
         ({"groups": [{"name": "Pair", "assets": ["A0", "A1"], "max": 0.5}]}, "groups.Pair.max"),
         ({"groups": [{"name": "Last", "assets": ["A7"], "min": 0.1}]}, "groups.Last.min"),
@@ -211,7 +211,7 @@ def test_the_shortlist_is_named_renamed_kept_and_deleted_with_its_session(
 ):
     monkeypatch.setattr("steerfolio.services.sessions.MOST_SHORTLISTED", 2)
     third = {"iteration": 0, "candidate": 2}
-    with nothing_stored():
+    with nothing_stored("audit"):
         address = f"/sessions/{start(api, problem)['id']}"
         for body in (third, FIRST | {"name": "Safe"}, FIRST | {"name": "<b>Safer</b>"}, FIRST):
             listed = answer(api.put(f"{address}/shortlist", json=body))["items"]

@@ -10,10 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from steerfolio.errors import BadDataError
-from steerfolio.market.dataset import Attribute, Dataset, Moments
+from steerfolio.market.dataset import TABLES, Attribute, Dataset, Moments
 
 FORMAT = 1
-_TABLES = ("prices", "returns", "closes", "volumes", "benchmark")
 
 
 def to_bytes(dataset: Dataset) -> bytes:
@@ -49,7 +48,7 @@ def from_bytes(data: bytes) -> Dataset:
         },
         labels={name: tuple(texts) for name, texts in header["labels"].items()},
         simulated=header["simulated"],
-        **{name: arrays.get(name) for name in _TABLES},
+        **{name: arrays.get(name) for name in TABLES},
     )
 
 
@@ -75,7 +74,7 @@ def _header(dataset: Dataset) -> dict[str, Any]:
 
 
 def _arrays(dataset: Dataset) -> dict[str, NDArray[Any]]:
-    arrays = {name: getattr(dataset, name) for name in _TABLES}
+    arrays = {name: getattr(dataset, name) for name in TABLES}
     arrays["dates"] = dataset.dates.astype("datetime64[D]").astype("<i8")
     if dataset.moments is not None:
         arrays |= {"mean": dataset.moments.mean, "covariance": dataset.moments.covariance}

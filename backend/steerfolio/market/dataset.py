@@ -11,6 +11,8 @@ from steerfolio.arrays import Dates, Mask, Matrix, Vector
 
 Frequency = Literal["daily", "weekly", "monthly", "quarterly", "yearly"]
 
+TABLES = ("prices", "returns", "closes", "volumes", "benchmark")  # the fields that run over `dates`
+
 
 @dataclass(frozen=True)
 class Notice:

@@ -1,5 +1,6 @@
 """The anchored rule: weights that pass through the current portfolio, tilted by the marks."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,6 +25,11 @@ VISIBLE = 0.02  # a step of factor s should move some objective by this part of 
 def anchor(z: Vector) -> Vector:
     """The emphasis for which the portfolio at z is the q = 1 solution."""
     return 1 / np.maximum(z, NEAREST)
+
+
+def same(landscape: Landscape, one: Mapping[str, float], other: Mapping[str, float]) -> bool:
+    """Whether two portfolios' values cannot be told apart."""
+    return bool(np.abs(landscape.point(one) - landscape.point(other)).max() < MOVED)
 
 
 @dataclass(frozen=True, eq=False)

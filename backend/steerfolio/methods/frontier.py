@@ -23,7 +23,7 @@ OFF_CENTRE = 0.48  # on a flat face, the exact middles of two edges can coincide
 UNEVEN = 0.8  # a split of the rim must leave no part longer than this share of the edge
 ASIDE = 0.2  # how far from an inner edge's middle its split may lie, as a share of its length
 
-Place = list[float]  # z, as plain numbers: arrays this short cost more than the arithmetic
+Spot = list[float]  # z, as plain numbers: arrays this short cost more than the arithmetic
 
 
 @dataclass(frozen=True)
@@ -72,11 +72,11 @@ def nondominated(points: Matrix, tolerance: float = 0.0) -> Mask:
     )
 
 
-def _shortens(a: Place, b: Place, z: Place) -> bool:
+def _shortens(a: Spot, b: Spot, z: Spot) -> bool:
     return max(math.dist(a, z), math.dist(b, z)) <= UNEVEN * math.dist(a, b)
 
 
-def _halves(a: Place, b: Place, z: Place) -> bool:
+def _halves(a: Spot, b: Spot, z: Spot) -> bool:
     return math.dist(z, [(one + other) / 2 for one, other in zip(a, b, strict=True)]) < ASIDE * math.dist(
         a, b
     )
@@ -89,13 +89,13 @@ class _Mesh:
     def __init__(self, landscape: Landscape, chosen: Mask) -> None:
         self._landscape, self._chosen = landscape, chosen
         self.portfolios: list[Portfolio] = []
-        self._z: list[Place] = []
+        self._z: list[Spot] = []
         self._by_total: list[tuple[float, int]] = []
         self._weights: list[Vector] = []
         self._neighbours: list[set[int]] = []
         self._queue: list[tuple[float, int, int]] = []
         ends = [(self._corner(i), np.eye(len(chosen))[i]) for i in np.flatnonzero(chosen).tolist()]
-        corners = {self._add(corner, self._place(corner), weights) for corner, weights in ends}
+        corners = {self._add(corner, self._spot(corner), weights) for corner, weights in ends}
         for a, b in itertools.combinations(sorted(corners), 2):
             self._join(a, b)
 
@@ -110,15 +110,15 @@ class _Mesh:
     def _held(self, portfolio: Portfolio) -> Indices:
         return np.flatnonzero(self._landscape.model.vector(portfolio.weights))
 
-    def _place(self, portfolio: Portfolio) -> Place:
+    def _spot(self, portfolio: Portfolio) -> Spot:
         return list((self._landscape.point(portfolio.values) * self._chosen).tolist())
 
-    def _twin(self, z: Place) -> int | None:
+    def _twin(self, z: Spot) -> int | None:
         first, last = (bisect.bisect(self._by_total, (sum(z) + side * SAME * len(z), 0)) for side in (-1, 1))
         near = (other for _, other in self._by_total[first:last])
         return min((i for i in near if np.abs(np.subtract(self._z[i], z)).max() < SAME), default=None)
 
-    def _add(self, portfolio: Portfolio, z: Place, weights: Vector) -> int:
+    def _add(self, portfolio: Portfolio, z: Spot, weights: Vector) -> int:
         count = len(self.portfolios)
         if (twin := self._twin(z)) is not None:
             return twin
@@ -156,7 +156,7 @@ class _Mesh:
                 self._join(middle, other, urgency)
         return True
 
-    def _between(self, a: int, b: int) -> tuple[Portfolio, Place, Vector]:
+    def _between(self, a: int, b: int) -> tuple[Portfolio, Spot, Vector]:
         """Solve for the weights at which the two ends tie, which reach farthest beyond their chord."""
         landscape, chord = self._landscape, np.subtract(self._z[b], self._z[a])
         near = [self.portfolios[a], self.portfolios[b]]
@@ -164,7 +164,7 @@ class _Mesh:
         share = lead / (lead + lag) if lead + lag > 0 else 0.5
         weights = (1 - share) * self._weights[a] + share * self._weights[b]
         found = landscape.optimum(Weighted(weights), near, effort=0)
-        z = self._place(found)
+        z = self._spot(found)
         # The rim may bend as it likes. Inside, a point far from the edge's middle would fold the surface.
         fits = _shortens if np.count_nonzero(weights) == 2 else _halves
         if self._twin(z) is None and fits(self._z[a], self._z[b], z):
@@ -173,7 +173,7 @@ class _Mesh:
         used = (self._weights[a] + self._weights[b] > 0).astype(float)
         mixed = landscape.optimum(Chebyshev(used, self._z[a] + OFF_CENTRE * chord), near, effort=0)
         multipliers = landscape.model.by_objective(mixed.multipliers, 0.0, "the multipliers")
-        return mixed, self._place(mixed), used * (multipliers + 1e-12)
+        return mixed, self._spot(mixed), used * (multipliers + 1e-12)
 
     def frontier(self) -> Frontier:
         z = np.array(self._z)

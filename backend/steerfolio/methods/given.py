@@ -1,6 +1,6 @@
 """A portfolio that comes from elsewhere, such as a study, taken as it is."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,13 +10,14 @@ from steerfolio.checks import listed, require, require_assets, require_share
 from steerfolio.engine.landscape import Landscape
 from steerfolio.engine.portfolio import Portfolio
 from steerfolio.errors import InfeasibleError
+from steerfolio.methods.breaches import breaches
 from steerfolio.methods.findings import assessed
 from steerfolio.methods.scalar import Solution
 from steerfolio.model.model import Model
-from steerfolio.model.region import Region, percent
 
 GIVEN = "given"  # in place of a solver's name
-ROUNDING = 1e-6  # by which weights may miss their sum or a limit
+ROUNDING = 1e-6  # by which weights may miss their sum
+_MOST_TOLD = 4
 
 Start = Portfolio | Mapping[str, float]
 
@@ -44,51 +45,17 @@ def _checked(model: Model, given: Mapping[str, float]) -> Vector:
     require(abs(total - 1) <= ROUNDING, f"The weights sum to {total:.8g}. Give weights that sum to 1.")
     allowed = set(model.equal_weights())
     barred = [asset for asset, weight in given.items() if weight and asset not in allowed]
-    weights = model.vector(given)
-    breaches = (
-        [("assets", f"it holds {listed(barred)}, which this problem does not allow")]
+    broken = (
+        [("assets", f"It holds {listed(barred)}, which this problem does not allow.")]
         if barred
-        else [*_asset_breaches(model.region, weights), *_shared_breaches(model.region, weights)]
+        else [(breach.limit, breach.message) for breach in breaches(model, given)]
     )
-    if breaches:
+    if broken:
+        told = " ".join(text for _, text in broken[:_MOST_TOLD])
         raise InfeasibleError(
-            f"This portfolio is outside the limits: {listed((text for _, text in breaches), 4)}. "
-            "Change its weights, or loosen the limits.",
-            [{"limit": limit, "message": text} for limit, text in breaches],
+            f"This portfolio is outside the limits. {told} Change its weights, or loosen the limits.",
+            [{"limit": limit, "message": text} for limit, text in broken],
         )
+    weights = model.vector(given)
     # A sum that is 1 but for binary fractions leaves every weight exactly as it came.
     return weights if abs(total - 1) < 1e-12 else weights / total
-
-
-def _asset_breaches(region: Region, weights: Vector) -> Iterator[tuple[str, str]]:
-    """Each limit on one asset that the weights break, and how."""
-    limits = region.constraints
-    for i in np.flatnonzero((weights > 0) | (region.lower > 0)):
-        asset, weight = region.assets[i], weights[i]
-        if weight > region.upper[i] + ROUNDING:
-            limit = "max_weight" if region.upper[i] == limits.max_weight else f"bounds.{asset}"
-            yield limit, f"{asset} is {percent(weight)}, above {percent(region.upper[i])}"
-        elif weight < region.lower[i] - ROUNDING:
-            yield f"bounds.{asset}", f"{asset} is {percent(weight)}, below {percent(region.lower[i])}"
-        elif 0 < weight < region.min_position - ROUNDING:
-            yield "min_position", f"{asset} is {percent(weight)}, below {percent(region.min_position)}"
-
-
-def _shared_breaches(region: Region, weights: Vector) -> Iterator[tuple[str, str]]:
-    limits, count = region.constraints, np.count_nonzero(weights)
-    for group in limits.groups:
-        name, members = group.name, region.members[group.name]
-        most, least = weights[members.possibly].sum(), weights[members.surely].sum()
-        if group.max is not None and most > group.max + ROUNDING:
-            yield f"groups.{name}.max", f"{name} is {percent(most)}, above {percent(group.max)}"
-        if group.min and least < group.min - ROUNDING:
-            yield f"groups.{name}.min", f"{name} is {percent(least)}, below {percent(group.min)}"
-    if limits.max_turnover is not None:
-        held = np.flatnonzero(weights)
-        turnover = region.turnover.values(held, weights[None, held])[0]
-        if turnover > limits.max_turnover + ROUNDING:
-            yield "max_turnover", f"turnover is {percent(turnover)}, above {percent(limits.max_turnover)}"
-    if count > region.max_assets:
-        yield "max_assets", f"it holds {count} assets, more than {region.max_assets}"
-    if count < region.min_assets:
-        yield "min_assets", f"it holds fewer than {region.min_assets} assets"

@@ -10,7 +10,7 @@ from steerfolio.engine.exact import MOST_ASSETS, Exact
 from steerfolio.engine.landscape import Landscape
 from steerfolio.engine.portfolio import Portfolio
 from steerfolio.errors import InfeasibleError
-from steerfolio.methods.anchored import MOVED, Move
+from steerfolio.methods.anchored import Move, same
 from steerfolio.methods.scalar import Method, Solution, achieve
 from steerfolio.methods.wishes import Wish
 from steerfolio.model.display import tell
@@ -80,7 +80,7 @@ class ProofPlan:
         if stored is None:
             return Proof(found, None, True, f"The quick search found no portfolio. {_verdict(found)}")
         searched = Portfolio(**stored)
-        if np.abs(landscape.point(found.values) - landscape.point(searched.values)).max() < MOVED:
+        if same(landscape, found.values, searched.values):
             return Proof(
                 found, searched, False, f"The exact solve came to the same portfolio. {_verdict(found)}"
             )

@@ -164,7 +164,11 @@ def scaled_levels(
 
 def lambda_of(landscape: Landscape, emphasis: Vector) -> dict[str, float]:
     """λ = emphasis / |nadir − ideal|."""
-    return dict(zip(landscape.model.ids, (emphasis / landscape.scale).tolist(), strict=True))
+    return by_id(landscape, emphasis / landscape.scale)
+
+
+def by_id(landscape: Landscape, numbers: Vector) -> dict[str, float]:
+    return dict(zip(landscape.model.ids, numbers.tolist(), strict=True))
 
 
 def words(landscape: Landscape, which: Mask) -> str:

@@ -7,8 +7,8 @@ import numpy as np
 from steerfolio.arrays import Vector
 from steerfolio.engine.landscape import Landscape
 from steerfolio.engine.portfolio import Portfolio
-from steerfolio.methods.anchored import MOVED, Move, anchor
-from steerfolio.methods.scalar import Asf, Method, lambda_of, words
+from steerfolio.methods.anchored import MOVED, Move, anchor, same
+from steerfolio.methods.scalar import Asf, Method, by_id, lambda_of, words
 from steerfolio.methods.wishes import Candidate, Footprint, Step, Wish
 from steerfolio.model.display import sentence
 
@@ -42,11 +42,9 @@ def step_by(landscape: Landscape, current: Portfolio, method: Method) -> Step:
     emphasis = anchor(landscape.point(solution.portfolio.values))
     if solution.weights is not None and min(solution.weights.values()) > 0:
         emphasis = landscape.model.by_objective(solution.weights, 1.0, "λ") * landscape.scale
-    stayed = (
-        np.abs(landscape.point(solution.portfolio.values) - landscape.point(current.values)).max() < MOVED
-    )
+    stayed = same(landscape, solution.portfolio.values, current.values)
     return Step(
-        emphasis=_by_id(landscape, emphasis),
+        emphasis=by_id(landscape, emphasis),
         weights=solution.weights or lambda_of(landscape, emphasis),
         steps=dict.fromkeys(landscape.model.ids, FIRST_STEP),
         candidates=(Candidate(method.q if isinstance(method, Asf) else None, solution.portfolio),),
@@ -98,7 +96,7 @@ def _plain(
 
 def _unconstrained(landscape: Landscape, emphasis: Vector) -> list[Portfolio]:
     return [
-        Asf(q, _by_id(landscape, emphasis)).solve(landscape).portfolio for q in range(1, len(emphasis) + 1)
+        Asf(q, by_id(landscape, emphasis)).solve(landscape).portfolio for q in range(1, len(emphasis) + 1)
     ]
 
 
@@ -111,13 +109,9 @@ def _step(
 ) -> Step:
     candidates = tuple(Candidate(q, portfolio) for q, portfolio in enumerate(found, start=1))
     return Step(
-        _by_id(landscape, emphasis),
+        by_id(landscape, emphasis),
         lambda_of(landscape, emphasis),
-        _by_id(landscape, steps),
+        by_id(landscape, steps),
         candidates,
         message,
     )
-
-
-def _by_id(landscape: Landscape, numbers: Vector) -> dict[str, float]:
-    return dict(zip(landscape.model.ids, numbers.tolist(), strict=True))

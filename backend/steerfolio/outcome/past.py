@@ -6,16 +6,15 @@ from dataclasses import replace
 import numpy as np
 
 from steerfolio.arrays import Indices, Mask, Matrix
-from steerfolio.market.dataset import Dataset
+from steerfolio.market.dataset import TABLES, Dataset
 from steerfolio.model.problem import Problem
 
-_TABLES = ("dates", "prices", "returns", "closes", "volumes", "benchmark")
 _LONGEST_HOLIDAY = 5  # days on which one exchange may be shut while others trade
 
 
 def rows_of(dataset: Dataset, rows: slice | Mask | Indices) -> Dataset:
     """The dataset with these dates alone, so that nothing computed from it can see the others."""
-    tables = {name: getattr(dataset, name) for name in _TABLES}
+    tables = {name: getattr(dataset, name) for name in ("dates", *TABLES)}
     return replace(dataset, **{name: table[rows] for name, table in tables.items() if table is not None})
 
 

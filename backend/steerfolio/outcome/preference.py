@@ -3,12 +3,10 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from steerfolio.checks import require, require_assets, require_share
 from steerfolio.engine.landscape import Landscape
-from steerfolio.methods.anchored import MOVED, anchor
-from steerfolio.methods.scalar import Asf, emphasis_of
+from steerfolio.methods.anchored import anchor, same
+from steerfolio.methods.scalar import Asf, by_id, emphasis_of
 
 
 @dataclass(frozen=True)
@@ -43,8 +41,7 @@ class Preference:
         values = self.weights and landscape.model.values_of(self.weights)
         if not values:
             return stated
-        chosen = landscape.point(values)
-        if np.abs(landscape.point(stated.solve(landscape).portfolio.values) - chosen).max() < MOVED:
+        if same(landscape, stated.solve(landscape).portfolio.values, values):
             return stated
-        emphasis = anchor(chosen)
-        return Asf(1, dict(zip(landscape.model.ids, (emphasis / emphasis.min()).tolist(), strict=True)))
+        emphasis = anchor(landscape.point(values))
+        return Asf(1, by_id(landscape, emphasis / emphasis.min()))

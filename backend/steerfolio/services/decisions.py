@@ -7,6 +7,7 @@ import numpy as np
 
 from steerfolio.checks import require
 from steerfolio.engine.landscape import Landscape
+from steerfolio.methods.breaches import turnover
 from steerfolio.methods.tracing import frontier_to_draw
 from steerfolio.model.display import tell
 from steerfolio.model.problem import Problem
@@ -14,7 +15,7 @@ from steerfolio.outcome.past import drifted, restated
 from steerfolio.outcome.preference import Preference
 from steerfolio.services import records
 from steerfolio.services.errors import ConflictError
-from steerfolio.services.exports import Format, Labels, frontier_table, weights_table, written
+from steerfolio.services.exports import Format, frontier_table, plain_labels, weights_table, written
 from steerfolio.services.install import Install
 from steerfolio.services.schemas.accounts import User
 from steerfolio.services.schemas.outcomes import CarryIn, ChangesOut
@@ -23,6 +24,7 @@ from steerfolio.services.schemas.portfolios import Point, PortfolioOut
 from steerfolio.services.schemas.problems import ProblemIn
 from steerfolio.services.schemas.sessions import IterationIn, SessionIn, SessionOut
 from steerfolio.services.sessions import find_portfolio, find_session, place_or_decision
+from steerfolio.services.trading import stored_dataset
 from steerfolio.store import sessions
 
 
@@ -60,10 +62,8 @@ def file_name(session: SessionOut, what: str) -> str:
 
 def weights_xlsx(install: Install, user: User, session_id: UUID, place: Place | None) -> tuple[str, bytes]:
     found = decided(install, user, session_id, place)
-    labels: Labels = {asset: dict(known) for asset, known in found.session.assets.items()}
-    return file_name(found.session, "weights"), written(
-        weights_table(found.portfolio.weights, labels), "xlsx"
-    )
+    table = weights_table(found.portfolio.weights, plain_labels(found.session.assets))
+    return file_name(found.session, "weights"), written(table, "xlsx")
 
 
 def frontier_file(install: Install, user: User, session_id: UUID, format: Format) -> tuple[str, bytes]:
@@ -93,8 +93,7 @@ def _carried(install: Install, old: Decided, problem: Problem, request: CarryIn)
     if request.dataset is None:
         require(request.holdings is not None, "Give a newer dataset, or current holdings, or both.")
         return replace(problem, holdings=request.holdings)
-    install.datasets.require(request.dataset)
-    dataset, window = install.datasets.load(request.dataset), old.session.window
+    dataset, window = stored_dataset(install, request.dataset), old.session.window
     require(
         dataset.frequency == problem.dataset.frequency,
         f"That dataset is {dataset.frequency} and the session's is {problem.dataset.frequency}, so the "
@@ -130,7 +129,7 @@ def changes(install: Install, user: User, session_id: UUID) -> ChangesOut:
         then=Point(values=old.portfolio.values, figures=old.portfolio.figures),
         now=Point.at(model, values) if values else None,
         sentence=tell(model.displays, values, new.portfolio.values) if values else None,
-        turnover=sum(abs(after.get(asset, 0) - before.get(asset, 0)) for asset in before | after),
+        turnover=turnover(before, after),
         dropped=sorted({*before, *_named(old.session.problem)} - set(model.problem.dataset.assets)),
     )
 

@@ -10,6 +10,7 @@ from typing import Literal
 from steerfolio.engine.portfolio import Portfolio
 from steerfolio.model.model import Model
 from steerfolio.outcome.trades import Order
+from steerfolio.services.schemas.datasets import AssetLabels
 
 Format = Literal["csv", "xlsx"]
 Cell = str | float | date | None
@@ -21,6 +22,10 @@ MEDIA_TYPES = {"csv": "text/csv", "xlsx": "application/vnd.openxmlformats-office
 # A spreadsheet runs a cell that begins with one of these, also after white space (OWASP, "CSV Injection").
 _FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def plain_labels(assets: Mapping[str, AssetLabels]) -> Labels:
+    return {asset: dict(known) for asset, known in assets.items()}
 
 
 def weights_table(weights: Mapping[str, float], labels: Labels) -> Table:
@@ -66,7 +71,7 @@ def written(table: Table, format: Format) -> bytes:
     return _csv(table) if format == "csv" else _xlsx(table)
 
 
-def as_text(cell: str) -> str:
+def _as_text(cell: str) -> str:
     return f"'{cell}" if cell.startswith(("\t", "\r")) or cell.lstrip().startswith(_FORMULA_STARTS) else cell
 
 
@@ -77,7 +82,7 @@ def _described(asset: str, labels: Labels) -> tuple[Cell, Cell]:
 
 def _csv(table: Table) -> bytes:
     buffer = io.StringIO()
-    csv.writer(buffer).writerows([as_text(c) if isinstance(c, str) else c for c in row] for row in table)
+    csv.writer(buffer).writerows([_as_text(c) if isinstance(c, str) else c for c in row] for row in table)
     text = buffer.getvalue()
     # Excel needs the byte-order mark to read other alphabets. Without any, it would only get in scripts' way.
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
@@ -93,7 +98,7 @@ def _xlsx(table: Table) -> bytes:
         for column, value in enumerate(values, start=1):
             cell = sheet.cell(row, column, _NOT_IN_XML.sub(" ", value) if isinstance(value, str) else value)
             if isinstance(value, str):  # The prefix keeps it text even after someone edits the cell.
-                cell.data_type, cell.quotePrefix = "s", as_text(value) != value
+                cell.data_type, cell.quotePrefix = "s", _as_text(value) != value
             if row == 1:
                 cell.font = Font(bold=True)
                 sheet.column_dimensions[cell.column_letter].width = 30 if value in ("name", "sector") else 15

@@ -8,7 +8,7 @@ from steerfolio.outcome.prices import staleness
 from steerfolio.outcome.review import after_rounding
 from steerfolio.outcome.trades import plan_trades
 from steerfolio.services.choices import asset_labels
-from steerfolio.services.exports import Format, orders_table, written
+from steerfolio.services.exports import Format, orders_table, plain_labels, written
 from steerfolio.services.install import Install
 from steerfolio.services.schemas.outcomes import HoldingsOptionsIn, HoldingsOut, TradesIn, TradesOut
 from steerfolio.services.schemas.portfolios import Point
@@ -21,11 +21,11 @@ def holdings(
     from steerfolio.outcome.holdings import HoldingsOptions, read_holdings
 
     stated = HoldingsOptions(**options.stated()) if options else None
-    return HoldingsOut.model_validate(read_holdings(file, _dataset(install, dataset_id), stated))
+    return HoldingsOut.model_validate(read_holdings(file, stored_dataset(install, dataset_id), stated))
 
 
 def trades(install: Install, request: TradesIn) -> TradesOut:
-    dataset = _dataset(install, request.dataset)
+    dataset = stored_dataset(install, request.dataset)
     planned = plan_trades(dataset, request.weights, request.core())
     answer = TradesOut.model_validate(planned)
     answer.notices[:0] = staleness(dataset, planned.prices_date, now().date())
@@ -37,13 +37,13 @@ def trades(install: Install, request: TradesIn) -> TradesOut:
 
 
 def orders_file(install: Install, request: TradesIn, format: Format) -> tuple[str, bytes]:
-    dataset = _dataset(install, request.dataset)
+    dataset = stored_dataset(install, request.dataset)
     orders = plan_trades(dataset, request.weights, request.core()).orders
-    labels = {asset: dict(known) for asset, known in asset_labels(dataset).items()}
+    labels = plain_labels(asset_labels(dataset))
     name = "orders (simulated)" if dataset.simulated else "orders"
     return name, written(orders_table(orders, labels), format)
 
 
-def _dataset(install: Install, dataset_id: UUID) -> Dataset:
+def stored_dataset(install: Install, dataset_id: UUID) -> Dataset:
     install.datasets.require(dataset_id)
     return install.datasets.load(dataset_id)

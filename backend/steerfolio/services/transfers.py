@@ -10,8 +10,8 @@ from steerfolio.engine.landscape import Landscape
 from steerfolio.engine.portfolio import Portfolio
 from steerfolio.errors import BadDataError
 from steerfolio.market.archive import fingerprint
+from steerfolio.methods.breaches import breaches
 from steerfolio.methods.wishes import Candidate, Step
-from steerfolio.outcome.review import breaches
 from steerfolio.services import audit, records
 from steerfolio.services.datasets import find_dataset
 from steerfolio.services.errors import ConflictError

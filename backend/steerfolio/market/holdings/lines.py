@@ -107,9 +107,10 @@ def _amounts(written: Written, decimal: Decimal, log: Log) -> dict[Kind, float]:
             amounts[kind] = number
         elif kind != "weights" or len(written.texts) == 1:
             log.fault(_unreadable(text, decimal), row=written.subject.row)
-    if text := _in_other_mark(written, amounts, decimal):
+    if doubtful := _in_other_mark(written, amounts, decimal):
+        other = _MARK_NAMES[_OTHER_MARK[decimal]]
         log.fault(
-            f"{quoted(text)} fits the row's price only with a decimal {_MARK_NAMES[_OTHER_MARK[decimal]]}, "
+            f"{quoted(doubtful)} fits the row's price only with a decimal {other}, "
             f"but the file is read with a {_MARK_NAMES[decimal]}. Write all numbers one way.",
             row=written.subject.row,
         )

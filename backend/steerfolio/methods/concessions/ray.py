@@ -8,7 +8,7 @@ import numpy as np
 from steerfolio.arrays import Vector
 from steerfolio.checks import require, require_positive
 from steerfolio.engine.landscape import Landscape
-from steerfolio.methods.scalar import scaled_levels
+from steerfolio.methods.scalar import by_id, scaled_levels
 
 EPSILON = 1e-8  # how far y* lies above the best return, in ranges
 LEAST_CONCESSION = 1e-4  # in ranges, at the slider's ends
@@ -19,7 +19,7 @@ PLANE = frozenset({"variance", "return"})
 
 def origin(landscape: Landscape) -> dict[str, float]:
     """y*: no variance, a little more than the best return, and the ideal of any other objective."""
-    point, scales = landscape.ideal, dict(zip(landscape.model.ids, landscape.scale.tolist(), strict=True))
+    point, scales = landscape.ideal, by_id(landscape, landscape.scale)
     if "variance" in point:
         point["variance"] = 0.0
     if "return" in point:

@@ -9,7 +9,7 @@ from pydantic import Field, StrictBool, model_validator
 from steerfolio.market.dataset import Notice
 from steerfolio.market.holdings.words import Kind
 from steerfolio.market.options import Decimal
-from steerfolio.outcome.review import Breach
+from steerfolio.methods.breaches import Breach
 from steerfolio.outcome.trades import Account
 from steerfolio.services.schemas.base import Count, In, Name, Number, Out
 from steerfolio.services.schemas.datasets import DatasetSummary
