@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 
 from steerfolio.api import turns as module
-from steerfolio.api.turns import Rates, Turns
+from steerfolio.api.turns import Pace, Rates, Turns
 from steerfolio.services.errors import BusyError, LaterError, TooManyRequestsError
 
 
@@ -75,3 +75,19 @@ def test_no_turn_is_lost_or_doubled_whoever_gives_up(seed):
     assert [outcome for outcome in asyncio.run(scene()) if isinstance(outcome, Exception)] == []
     assert (turns.running, turns.waiting) == (0, 0)
     assert min(seen[what] for what in ("served", "refused", "cancelled")) > 0
+
+
+def test_short_requests_go_in_a_row_and_a_long_one_makes_way():
+    async def scene():
+        patient, hasty = Pace(1, seconds=60), Pace(1, seconds=0.01)
+        end = await patient.begin()
+        second, third = (asyncio.create_task(patient.begin()) for _ in range(2))
+        await asyncio.sleep(0.02)
+        assert not second.done()
+        end()
+        end()
+        await asyncio.sleep(0.02)
+        assert (second.done(), third.done()) == (True, False)
+        await asyncio.wait_for(asyncio.gather(*(hasty.begin() for _ in range(3))), 60)
+
+    asyncio.run(scene())

@@ -2,7 +2,7 @@
 
 import asyncio
 from collections import OrderedDict
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
@@ -10,7 +10,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from steerfolio.api.problems import refusal
 from steerfolio.api.routes.accounts import SIGN_IN
 from steerfolio.api.routes.operations import METRICS
-from steerfolio.api.turns import MOST_SENDERS, Rates, Turns
+from steerfolio.api.turns import MOST_SENDERS, Pace, Rates, Turns
 from steerfolio.engine.deadline import time_limit
 from steerfolio.services.errors import LaterError
 from steerfolio.settings import Settings
@@ -21,7 +21,7 @@ _SLOW_BODY_SECONDS = 1.0
 
 class Admission:
     def __init__(self, app: ASGIApp, settings: Settings, turns: Turns) -> None:
-        self._app, self._turns = app, turns
+        self._app, self._turns, self._pace = app, turns, Pace()
         self._rates = Rates(settings.max_requests_per_second)
         self._solve_seconds = settings.max_solve_seconds
         self._senders = _Senders()
@@ -31,15 +31,14 @@ class Admission:
             await self._app(scope, receive, send)
             return
         sender = self._senders.of(scope)
-        turn = _Turn(self._turns, sender, receive, send)
+        turn = _Turn(self._turns, self._pace, sender, receive, send)
         try:
             self._rates.count(sender)
             if scope["path"] != METRICS:  # They matter most when the queue is full.
                 await turn.take()
         except LaterError as error:
             await refusal(error)(scope, receive, send)
-            return
-        try:
+        else:
             with time_limit(self._solve_seconds):
                 await self._app(scope, turn.receive, turn.send)
         finally:
@@ -75,18 +74,22 @@ def _credentials(scope: Scope) -> int:
 class _Turn:
     """A bad line must not hold others up: a turn ends when the answer begins, and a slow body loses it."""
 
-    def __init__(self, turns: Turns, sender: Hashable, receive: Receive, send: Send) -> None:
-        self._turns, self._sender, self._receive, self._send = turns, sender, receive, send
+    def __init__(self, turns: Turns, pace: Pace, sender: Hashable, receive: Receive, send: Send) -> None:
+        self._turns, self._pace, self._sender = turns, pace, sender
+        self._receive, self._send = receive, send
+        self._make_way: Callable[[], None] = lambda: None
         self._held = self._lost = False
         self._slow: asyncio.TimerHandle | None = None
 
     async def take(self) -> None:
         await self._turns.take(self._sender)
         self._held = True
+        self._make_way = await self._pace.begin()
 
     def end(self) -> None:
         if self._held:
             self._held = False
+            self._make_way()
             self._turns.give_back(self._sender)
 
     async def receive(self) -> Message:

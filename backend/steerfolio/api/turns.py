@@ -6,13 +6,15 @@ Only the event loop's thread comes here, so nothing is locked.
 import asyncio
 import time
 from collections import Counter, OrderedDict, deque
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 from steerfolio.services.errors import BusyError, TooManyRequestsError
 
 MOST_SENDERS = 10_000  # remembered at once
 
 _BURST_SECONDS = 2
+_FRESH_PLACES = 2  # One computes while the other waits for the database.
+_FRESH_SECONDS = 0.05  # several steps
 _BUSY = "The server has more work than it can take. Try again in a few seconds."
 
 
@@ -102,3 +104,25 @@ class Turns:
         self._queues[sender].remove(turn)
         if not self._queues[sender]:
             del self._queues[sender]
+
+
+class Pace:
+    """Lets only a few requests begin together. One that proves long makes way, and runs on beside the rest.
+
+    Python's threads share one core, so many short requests at once all end late, and later than in a row.
+    """
+
+    def __init__(self, places: int = _FRESH_PLACES, seconds: float = _FRESH_SECONDS) -> None:
+        self._places, self._seconds = asyncio.Semaphore(places), seconds
+
+    async def begin(self) -> Callable[[], None]:
+        """Gives what to call when the request has ended."""
+        await self._places.acquire()
+
+        def make_way() -> None:
+            if not timer.cancelled():
+                timer.cancel()
+                self._places.release()
+
+        timer = asyncio.get_running_loop().call_later(self._seconds, make_way)
+        return make_way
