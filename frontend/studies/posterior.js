@@ -3,6 +3,7 @@
 import { fill, h } from "../lib/dom.js";
 import { fixed, percent } from "../lib/format.js";
 import { fold, notice, table } from "../lib/widgets.js";
+import { bullets } from "../session/caveats.js";
 import { colourOf, fullText } from "../session/figures.js";
 import { escaped, token } from "../workspace/chart/plotly.js";
 import { axisTitle, chart } from "./chart.js";
@@ -78,11 +79,7 @@ export function posteriorView(study) {
       words,
       h("h2", {}, "In plain words"),
       result.warnings.map((warning) => notice("warning", warning)),
-      h(
-        "ul",
-        { class: "bullets" },
-        result.explanation.map((line) => h("li", {}, line)),
-      ),
+      bullets(result.explanation),
     );
     fill(moments, momentsTable(objectives, result));
     fill(assets, assetsPart(result));
