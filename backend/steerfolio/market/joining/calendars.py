@@ -73,13 +73,13 @@ def settle_frequency(blocks: list[Block], given: Frequency | None, log: Log) -> 
     ], frequency
 
 
-def weekend_share(dates: Dates) -> float:
+def _weekend_share(dates: Dates) -> float:
     """Near 2/7 for a market that never closes, 1/5 for one that works on Sundays, and else near 0."""
     return float(np.mean(~np.is_busday(dates))) if len(dates) else 0.0
 
 
 def never_closes(dates: Dates) -> bool:
-    return len(dates) >= 14 and weekend_share(dates) > 0.24
+    return len(dates) >= 14 and _weekend_share(dates) > 0.24
 
 
 def _days(dates: Sequence[Dates]) -> Indices:

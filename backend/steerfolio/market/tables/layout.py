@@ -57,7 +57,7 @@ def find_layout(table: Table, options: FileOptions, log: Log) -> Layout:
         if index < headers.width or table.grid.separator is None
     ]
     several = headers.assets is not None and len(set(headers.assets) - {""}) > 1
-    asset_column = None if several else asset_column_of(table, headers, options)
+    asset_column = None if several else _asset_column_of(table, headers, options)
     given = set(options.columns.values()) - {"date", "ignore", "benchmark"}
     as_fields = (
         options.asset or (len(columns) <= FEW_COLUMNS and len(given) > 1) or _has_one_value(headers, table)
@@ -77,7 +77,7 @@ def find_layout(table: Table, options: FileOptions, log: Log) -> Layout:
     return Layout(shape, _fields_as_columns(table, columns, options, log), headers.width)
 
 
-def asset_column_of(table: Table, headers: Headers, options: FileOptions) -> int | None:
+def _asset_column_of(table: Table, headers: Headers, options: FileOptions) -> int | None:
     """The column that names each row's asset: by its header, or because it tells repeated dates apart."""
     free = [
         k

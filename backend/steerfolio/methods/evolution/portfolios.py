@@ -19,7 +19,7 @@ def ground_of(feasible: Feasible, chosen: Mask, seeds: Matrix | None = None) -> 
 
     first = None if seeds is None else _genes(seeds)
     return Ground(
-        len(feasible.assets), int(chosen.sum()), evaluate, first, exchanged if feasible.discrete else None
+        len(feasible.assets), int(chosen.sum()), evaluate, first, _exchanged if feasible.discrete else None
     )
 
 
@@ -27,7 +27,7 @@ def _genes(weights: Matrix) -> Matrix:
     return np.asarray(weights / weights.max(axis=1, keepdims=True))
 
 
-def exchanged(genes: Matrix, rng: np.random.Generator) -> Matrix:
+def _exchanged(genes: Matrix, rng: np.random.Generator) -> Matrix:
     """Under a limit on holdings a small step never brings an asset in, as repair drops the smallest."""
     rows = np.flatnonzero(rng.random(len(genes)) < EXCHANGE)
     leaver = (rng.random((len(rows), genes.shape[1])) * (genes[rows] > 0)).argmax(axis=1)
