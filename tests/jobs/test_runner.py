@@ -40,7 +40,7 @@ class Job:
         self.folder.mkdir()
         owner = UserRow(username=self.id.hex, role="analyst")
         order = {"folder": str(self.folder), "acts": acts}
-        fields = {"kind": "toy", "order": order, "context": {}, "parts": len(acts), "time_limit": time_limit}
+        fields = {"kind": "toy", "inputs": order, "context": {}, "parts": len(acts), "time_limit": time_limit}
         with database.writing() as db:
             db.add(owner)
             db.flush()

@@ -75,7 +75,7 @@ def test_a_failed_transaction_stores_nothing(database):
 def test_one_users_jobs_leave_room_for_a_later_users(database):
     with database.writing() as db:
         owners, runner, running = [add_session(db, name).owner_id for name in ("ada", "bob")], uuid4(), []
-        fields = {"kind": "toy", "order": {}, "context": {}, "parts": 1, "time_limit": 1}
+        fields = {"kind": "toy", "inputs": {}, "context": {}, "parts": 1, "time_limit": 1}
         queue = [
             jobs.JobRow(owner_id=owners[who], created_at=now() + timedelta(minutes=place), **fields)
             for place, who in enumerate([0, 0, 0, 1])

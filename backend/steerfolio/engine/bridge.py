@@ -9,10 +9,9 @@ from typing import Any
 import cvxpy as cp
 import numpy as np
 
-from steerfolio.engine.solvers import Answer
 from steerfolio.errors import SolverError
 from steerfolio.model.covariance import root
-from steerfolio.model.program import Program
+from steerfolio.model.program import Answer, Program
 
 _LOCK = threading.Lock()  # cvxpy is not thread-safe
 

@@ -1,16 +1,14 @@
 """Hand a program to a solver."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import clarabel
 import numpy as np
 from scipy import sparse
 
-from steerfolio.arrays import Vector
 from steerfolio.engine.deadline import seconds_left
-from steerfolio.model.program import Block, Program
+from steerfolio.model.program import Answer, Block, Program
 
 SOLVERS = ("auto", "clarabel", "gurobi")
 
@@ -29,15 +27,6 @@ _ATTEMPTS: tuple[dict[str, Any], ...] = (
     {},
     {"max_step_fraction": 0.8, "static_regularization_constant": 1e-10},
 )
-
-
-@dataclass(frozen=True, eq=False)
-class Answer:
-    """`bound` is a lower bound on the program's optimum."""
-
-    values: Vector
-    duals: Vector
-    bound: float
 
 
 def general(solver: str) -> str:

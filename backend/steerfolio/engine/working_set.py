@@ -8,9 +8,10 @@ from steerfolio.arrays import Indices, Mask, Vector
 from steerfolio.engine.deadline import seconds_left
 from steerfolio.engine.optimum import CERTIFIED, ENTRANTS, FEASIBLE, Optimum
 from steerfolio.engine.quadratic import newton
-from steerfolio.engine.solvers import Answer, answers, general
+from steerfolio.engine.solvers import answers, general
 from steerfolio.engine.task import INSIDE, Task, Written
 from steerfolio.errors import SolverError
+from steerfolio.model.program import Answer
 
 HELPS = 1e-8  # an asset enters if its reduced cost is below minus this
 DUST = 1e-9

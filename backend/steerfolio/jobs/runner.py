@@ -27,7 +27,7 @@ _log = logging.getLogger("steerfolio")
 
 
 class Runner:
-    """`work` is called in a worker, with a job's order and its dataset's bytes."""
+    """`work` is called in a worker, with a job's inputs and its dataset's bytes."""
 
     def __init__(
         self, database: Database, engine: Callable[[], Engine], work: Callable[[Document, bytes], Work]
@@ -110,7 +110,7 @@ class Runner:
             with self._database.reading() as db:
                 content = datasets.content(db, row.dataset_id) if row.dataset_id else b""
                 records = jobs.records(db, job_id)
-            parcel = Parcel(job_id.hex, pickle.dumps(partial(self._work, row.order, content)))
+            parcel = Parcel(job_id.hex, pickle.dumps(partial(self._work, row.inputs, content)))
             self._runs[job_id] = Run(self._database, row, parcel, records)
         return True
 

@@ -24,6 +24,15 @@ class Block:
     exponent: float = 0.0
 
 
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """`bound` is a lower bound on the program's optimum."""
+
+    values: Vector
+    duals: Vector
+    bound: float
+
+
 @dataclass
 class Program:
     """Minimise cost'v + x'Sx, with bound − Av in the cone of each block.

@@ -34,9 +34,8 @@ class Sample:
         return int(self.deviations.shape[1])
 
     def of(self, assets: Mask) -> "Sample":
-        rows = self.mean, self.deviations, self.unseen, self.incomplete
-        mean, deviations, unseen, incomplete = (some[assets] for some in rows)
-        return Sample(mean, deviations, unseen, incomplete > 0, self.first, self.last)
+        rows = self.mean[assets], self.deviations[assets], self.unseen[assets], self.incomplete[assets]
+        return Sample(*rows, self.first, self.last)
 
     @cached_property
     def gram(self) -> Matrix:

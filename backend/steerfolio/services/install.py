@@ -19,7 +19,7 @@ from steerfolio.services.solving import Solving
 from steerfolio.services.steering import Steering
 from steerfolio.services.tokens import Tokens
 from steerfolio.services.users import Users
-from steerfolio.services.work import OrderedWork
+from steerfolio.services.work import AssignedWork
 from steerfolio.settings import MEGABYTE, Settings
 from steerfolio.store.database import Database
 from steerfolio.store.migrate import migrate
@@ -66,7 +66,7 @@ def open_install(settings: Settings) -> Iterator[Install]:
             Jobs(
                 database,
                 solving,
-                Runner(database, _engine(settings), OrderedWork),
+                Runner(database, _engine(settings), AssignedWork),
                 settings.max_jobs_per_user,
             ),
         )

@@ -16,7 +16,7 @@ from steerfolio.services.schemas.problems import ProblemIn
 from steerfolio.services.schemas.sessions import IterationIn, Place
 from steerfolio.services.sessions import find_portfolio, find_session
 from steerfolio.services.solving import Solving
-from steerfolio.services.work import Order
+from steerfolio.services.work import Assignment
 from steerfolio.store import jobs, sessions
 from steerfolio.store.database import Database, Transaction
 from steerfolio.store.jobs import JobRow
@@ -37,22 +37,22 @@ class Jobs:
         """Whatever can be refused is refused here, before anything is stored."""
         if KINDS[request.kind].study and user.role == "investor":
             raise ForbiddenError("Only analysts and admins may run studies. Ask an admin for that role.")
-        order = self._order(user, request)
-        plan = order.plan()
-        landscape = order.measured(self._solving.checked_landscape(order.problem))
+        assignment = self._assignment(user, request)
+        plan = assignment.plan()
+        landscape = assignment.measured(self._solving.checked_landscape(assignment.problem))
         plan.check(landscape)
         known = dict(records.scale_of(landscape)) | dict(records.context_of(landscape.model))
         with self._database.writing() as db:
             self._require_room(db, user)
             if request.session:
                 find_session(db, user, request.session, lock=True)
-            dataset = find_dataset(db, order.problem.dataset, lock=True)
+            dataset = find_dataset(db, assignment.problem.dataset, lock=True)
             row = JobRow(
                 owner_id=user.id,
                 dataset_id=dataset.id,
                 session_id=request.session,
                 kind=request.kind,
-                order=order.model_dump(mode="json", by_alias=True),
+                inputs=assignment.model_dump(mode="json", by_alias=True),
                 context=JobContext(**known, dataset=summary_of(dataset)).model_dump(mode="json"),
                 parts=len(plan.parts()),
                 time_limit=request.time_limit,
@@ -80,7 +80,7 @@ class Jobs:
         with self._database.reading() as db:
             rows = db.scalars(jobs.owned(user.id, session_id, kind).where(JobRow.state == "done")).all()
         for row in rows:
-            if all(row.order["options"].get(name) == value for name, value in (options or {}).items()):
+            if all(row.inputs["options"].get(name) == value for name, value in (options or {}).items()):
                 return self.get(user, row.id)
         return None
 
@@ -104,17 +104,17 @@ class Jobs:
                 retry_after=10,
             )
 
-    def _order(self, user: User, request: JobIn) -> Order:
+    def _assignment(self, user: User, request: JobIn) -> Assignment:
         options = request.options.model_dump(mode="json", by_alias=True)
         place = request.options.origin if isinstance(request.options, ExactOptions) else None
         if request.session is None:
             require(place is None, "from names a candidate of a session. Give session in place of problem.")
             assert request.problem is not None
-            return Order(kind=request.kind, problem=request.problem, options=options)
+            return Assignment(kind=request.kind, problem=request.problem, options=options)
         with self._database.reading() as db:
             session = find_session(db, user, request.session)
             options |= _decided(db, session, request.options)
-            return Order(
+            return Assignment(
                 kind=request.kind,
                 problem=ProblemIn.model_validate(session.problem),
                 options=options,
@@ -164,8 +164,8 @@ def _summary(row: JobRow) -> JobSummary:
 def _whole(row: JobRow, result: Document | None) -> JobOut:
     return JobOut(
         **row.context | dict(_summary(row)),
-        problem=row.order["problem"],
-        options=row.order["options"],
+        problem=row.inputs["problem"],
+        options=row.inputs["options"],
         partial=0 < row.parts_combined < row.parts,
         result=result,
     )

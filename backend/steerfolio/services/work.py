@@ -1,4 +1,4 @@
-"""A job as a worker does it: from a stored order and a dataset's bytes to JSON."""
+"""A job as a worker does it: from a stored assignment and a dataset's bytes to JSON."""
 
 import json
 from collections.abc import Mapping
@@ -20,7 +20,7 @@ from steerfolio.services.schemas.portfolios import PortfolioOut, figures
 from steerfolio.services.schemas.problems import ProblemIn
 
 
-class Order(Out):
+class Assignment(Out):
     """`scale` is a session's ideal and nadir."""
 
     kind: str
@@ -38,11 +38,13 @@ class Order(Out):
         return landscape.with_scale(*self.scale) if self.scale else landscape
 
 
-class OrderedWork:
+class AssignedWork:
     def __init__(self, stored: Mapping[str, Any], dataset: bytes) -> None:
-        order = Order.model_validate(stored)
-        self._plan = order.plan()
-        self._landscape = order.measured(survey(build_model(order.problem.core(from_bytes(dataset)))))
+        assignment = Assignment.model_validate(stored)
+        self._plan = assignment.plan()
+        self._landscape = assignment.measured(
+            survey(build_model(assignment.problem.core(from_bytes(dataset))))
+        )
 
     def run(self, number: int, checkpoint: Checkpoint) -> str:
         return json.dumps(self._plan.run(self._landscape, self._plan.parts()[number], checkpoint))

@@ -16,7 +16,7 @@ CLAIM = timedelta(seconds=10)  # after this long without a report, another serve
 
 
 class JobRow(Table):
-    """`order` is all that a worker needs beside the dataset, and `context` what a page needs to show it."""
+    """`inputs` are all that a worker needs beside the dataset, and `context` what a page needs to show it."""
 
     __tablename__ = "jobs"
 
@@ -29,7 +29,7 @@ class JobRow(Table):
         ForeignKey("sessions.id", ondelete="SET NULL"), index=True
     )
     kind: Mapped[str]
-    order: Mapped[Document] = mapped_column("inputs")
+    inputs: Mapped[Document]
     context: Mapped[Document]
     state: Mapped[str] = mapped_column(default="queued", index=True)
     progress: Mapped[float] = mapped_column(default=0.0)
