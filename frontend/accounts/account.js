@@ -1,11 +1,11 @@
 /** One's own account: the password, and tokens for scripts. */
 
+import { quietButton } from "../forms/controls.js";
 import { api, everyItem } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { moment } from "../lib/format.js";
 import { setTitle } from "../lib/router.js";
 import { act, confirmed, field, notice } from "../lib/widgets.js";
-import { quietButton } from "../setup/parts.js";
 import { form, loadStyles, newPassword, passwordInput, ROLES } from "./parts.js";
 
 /** @import { Account } from "./parts.js" */

@@ -32,15 +32,15 @@ const ACTIONS = {
   "password.reset": ["Reset a password"],
   "token.created": ["Made a token"],
   "token.revoked": ["Revoked a token"],
-  "dataset.uploaded": ["Uploaded a dataset", ({ assets }) => counted(assets, "asset")],
+  "dataset.uploaded": ["Uploaded a dataset", ({ assets }) => `with ${counted(assets, "asset")}`],
   "dataset.changed": ["Changed a dataset", datasetChanges],
   "dataset.deleted": ["Deleted a dataset"],
-  "session.decided": ["Made a decision", placeName],
+  "session.decided": ["Made a decision", (place) => `at ${placeName(place)}`],
   "session.imported": ["Imported a session", ({ decision }) => (decision ? "with its decision" : "")],
   "session.shared": ["Shared a session", ({ viewer }) => `with ${viewer}`],
   "session.unshared": ["Stopped sharing", ({ viewer }) => `with ${viewer}`],
   "session.deleted": ["Deleted a session"],
-  "job.deleted": ["Deleted a job"],
+  "job.deleted": ["Deleted a study"],
 };
 
 /** @param {{name?: string, archived?: boolean}} changes */
@@ -149,6 +149,7 @@ class Pager {
   show(offset, count, total) {
     this.#offset = offset;
     fill(this.#place, count > 0 && `${fixed(offset + 1)} to ${fixed(offset + count)} of ${fixed(total)}`);
+    this.newer.hidden = this.older.hidden = offset === 0 && count >= total;
     this.newer.ariaDisabled = String(offset === 0);
     this.older.ariaDisabled = String(offset + count >= total);
   }

@@ -1,10 +1,11 @@
 /** Sharing a session read-only: the owner's dialog, and what a viewer sees. */
 
+import { quietButton } from "../forms/controls.js";
 import { api, everyItem } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
-import { counted, day, moment } from "../lib/format.js";
-import { act, confirmed, errorNotice, field, notice, simulatedBadge } from "../lib/widgets.js";
-import { quietButton } from "../setup/parts.js";
+import { day } from "../lib/format.js";
+import { act, confirmed, errorNotice, field, notice } from "../lib/widgets.js";
+import { sessionLine } from "../start/sessions.js";
 import { form, loadStyles, showDialog, usernameInput } from "./parts.js";
 
 /** @import { User } from "../lib/router.js" */
@@ -125,20 +126,6 @@ export async function sharedSessions(signal) {
  * @param {(session: SessionSummary, button: HTMLElement) => void} leave
  */
 function sharedLine(session, leave) {
-  const { id, name, owner, dataset, decision, updated_at } = session;
-  const facts = [`From ${owner.username}`, dataset.name, counted(session.iteration_count - 1, "step")];
-  const title = h(
-    "div",
-    { class: "row" },
-    h("a", { href: `#/sessions/${id}${decision ? "/decision" : ""}` }, name),
-    dataset.simulated && simulatedBadge(),
-    decision && h("span", { class: "badge success" }, "Decided"),
-  );
-  return h(
-    "li",
-    {},
-    h("div", {}, title, h("p", { class: "hint" }, facts.join(" · "))),
-    h("time", { class: "hint number", datetime: updated_at }, moment(updated_at)),
-    quietButton("Leave", `Leave ${name}`, (button) => leave(session, button)),
-  );
+  const control = quietButton("Leave", `Leave ${session.name}`, (button) => leave(session, button));
+  return sessionLine(session, `From ${session.owner.username}`, control);
 }

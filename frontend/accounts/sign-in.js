@@ -22,18 +22,8 @@ function credentials() {
   return { username, password, send, fields: [field("Username", username), field("Password", password)] };
 }
 
-/**
- * Shows the sign-in page until someone has signed in. The address stays, so they arrive where they meant to.
- * @param {HTMLElement} root
- * @returns {Promise<User>}
- */
-export async function signIn(root) {
-  await loadStyles();
-  setTitle("Sign in");
-  const { username, send, fields } = credentials();
-  const refusal =
-    location.hash === SIGN_IN_FAILED && notice("error", "That sign-in link is wrong or has expired.");
-  const help = fold(
+function help() {
+  return fold(
     "No password?",
     h("p", { class: "muted" }, "An admin can give you an account, or reset your password."),
     h(
@@ -46,12 +36,25 @@ export async function signIn(root) {
       ".",
     ),
   );
+}
+
+/**
+ * Shows the sign-in page until someone has signed in. The address stays, so they arrive where they meant to.
+ * @param {HTMLElement} root
+ * @returns {Promise<User>}
+ */
+export async function signIn(root) {
+  await loadStyles();
+  setTitle("Sign in");
+  const { username, send, fields } = credentials();
+  const refusal =
+    location.hash === SIGN_IN_FAILED && notice("error", "That sign-in link is wrong or has expired.");
   return new Promise((resolve) => {
     const button = h("button", { class: "button primary large" }, "Sign in");
     const entry = form({ class: "card stack", fields, button }, () => send().then(resolve));
     fill(
       root,
-      h("div", { class: "page sign-in" }, h("h1", {}, "Sign in to Steerfolio"), refusal, entry, help),
+      h("div", { class: "page sign-in" }, h("h1", {}, "Sign in to Steerfolio"), refusal, entry, help()),
     );
     username.focus();
   });
@@ -68,7 +71,7 @@ export async function signInAgain(user) {
   password.autofocus = true;
   const why = h("p", { class: "muted" }, "You have been signed out. Sign in to go on where you were.");
   let back = false;
-  await formDialog("Sign in again", [why, ...fields], "Sign in", async () => {
+  await formDialog("Sign in again", [why, ...fields, help()], "Sign in", async () => {
     back = (await send()).id === user.id;
     if (!back) location.replace("/");
   });

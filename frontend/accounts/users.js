@@ -1,11 +1,11 @@
 /** The admin's list of users: add one, change a role, reset a password, disable. */
 
+import { quietButton } from "../forms/controls.js";
 import { api, everyItem } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { moment } from "../lib/format.js";
 import { setTitle } from "../lib/router.js";
 import { act, confirmed, field, notice } from "../lib/widgets.js";
-import { quietButton } from "../setup/parts.js";
 import { formDialog, loadStyles, newPassword, ROLES, usernameInput } from "./parts.js";
 
 /** @import { User } from "../lib/router.js" */

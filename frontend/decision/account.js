@@ -20,14 +20,20 @@ import { assetLabel, card } from "./parts.js";
 /** The set-up form rounds weights to millionths. */
 const SAME_WEIGHT = 2e-6;
 
-/** Each field of the account: its label, and what leaving it empty means. */
+/** @typedef {[label: string, empty?: string, range?: import("./entries.js").Range]} Term */
+
+/** @type {Record<string, Term>} The fields of the account, with what leaving each empty means. */
 const TERMS = {
   deposit: ["Cash to add, or − to withdraw", "0"],
-  cost_rate: ["Cost of a trade (%)", "0"],
-  fixed_cost: ["Fee for each order", "0"],
-  least_order: ["Least order value", "None"],
-  lot: ["Shares in a lot", "1"],
-  volume_share: ["Share of daily volume (%)", "10"],
+  cost_rate: ["Trading cost (%)", "0", { least: 0, most: 10 }],
+  fixed_cost: ["Fee for each order", "0", { least: 0 }],
+};
+
+/** @type {Record<string, Term>} Those that few investors need. */
+const RARE_TERMS = {
+  least_order: ["Smallest order, in money", "No limit", { least: 0 }],
+  lot: ["Shares in a lot", "1", { least: 1, whole: true }],
+  volume_share: ["Your part of daily volume (%)", "10", { least: 0.0001, most: 100 }],
 };
 
 /** @type {import("../forms/controls.js").Options} */
@@ -106,13 +112,15 @@ function ordersCard(decision, held) {
   const [outlet, result] = [h("div", { class: "outlet" }), h("div", { class: "stack outlet" })];
   const [priceList, worthField] = [h("div", { class: "terms" }), h("div")];
   const prices = fold("Type your own prices", priceList);
-  const entry = (/** @type {string} */ key, /** @type {string[]} */ [label, empty]) => {
-    const made = numberEntry(label, typed[key] ?? "", empty);
+  const entry = (/** @type {string} */ key, /** @type {Term} */ [label, empty, range]) => {
+    const made = numberEntry(label, typed[key] ?? "", empty, range);
     made.input.oninput = () => Reflect.set(typed, key, made.input.value);
     return { key, label, ...made };
   };
-  const terms = Object.entries(TERMS).map(([key, words]) => entry(key, words));
-  const worth = entry("worth", ["What your holdings and cash are worth"]);
+  const [terms, rare] = [TERMS, RARE_TERMS].map((all) =>
+    Object.entries(all).map(([key, term]) => entry(key, term)),
+  );
+  const worth = entry("worth", ["What your holdings and cash are worth", "", { least: 0 }]);
   const units = select(UNITS, typed.units ?? "whole", (value) => Reflect.set(typed, "units", value));
   /** @type {(ReturnType<typeof entry> & {asset: string})[]} */
   let quotes = [];
@@ -151,8 +159,12 @@ function ordersCard(decision, held) {
       cash: position?.cash ?? 0,
       fractional: units.value === "fractions",
       prices: given(quotes.map(({ asset, input }) => [asset, numberIn(input, `The price of ${asset}`)])),
-      ...given(terms.map(({ key, number }) => [key, number()])),
+      ...given([...terms, ...rare].map(({ key, number }) => [key, number()])),
     };
+    if (!position && !("deposit" in account)) {
+      terms[0].input.focus();
+      throw new Error("Say how much to invest under “Cash to add”, or give what you hold now above.");
+    }
     const problem = { ...session.problem, ...(held() && { holdings: heldWeights() }) };
     const request = { ...account, dataset: session.dataset.id, weights: portfolio.weights, problem };
     const trades = await api.post("/trades", request, { signal }).catch((error) => {
@@ -174,12 +186,38 @@ function ordersCard(decision, held) {
     terms.map(({ element }) => element),
     field("Trade in", units),
   );
-  const form = h("form", { class: "stack tight", oninput: outdate }, fields, prices, h("div", {}, submit));
+  const more = fold(
+    "Lots and order sizes",
+    h(
+      "div",
+      { class: "terms" },
+      rare.map(({ element }) => element),
+    ),
+    h(
+      "p",
+      { class: "hint" },
+      "“Days to trade” assumes that you trade this part of an asset’s volume each day.",
+    ),
+  );
+  more.open = rare.some(({ input }) => input.value);
+  const form = h(
+    "form",
+    { class: "stack tight", oninput: outdate },
+    fields,
+    more,
+    prices,
+    h("div", {}, submit),
+  );
   form.onsubmit = (event) => {
     event.preventDefault();
     act(submit, outlet, workOut);
   };
-  return { element: card("Orders", form, outlet, result), reset };
+  const about = h(
+    "p",
+    { class: "hint" },
+    "What to buy and sell to reach this portfolio. Steerfolio places no orders.",
+  );
+  return { element: card("Orders", about, form, outlet, result), reset };
 }
 
 /**

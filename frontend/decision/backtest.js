@@ -1,6 +1,7 @@
 /** Would it have held up? */
 
 import { select } from "../forms/controls.js";
+import { inWords, PERIODS } from "../forms/words.js";
 import { h, svg } from "../lib/dom.js";
 import { day, fixed, percent } from "../lib/format.js";
 import { field, fold, table } from "../lib/widgets.js";
@@ -38,9 +39,14 @@ const COLUMNS = [
 
 /** @param {import("./parts.js").Decision} decision */
 export function backtestCard(decision) {
+  const { frequency } = decision.session.dataset;
+  const period = frequency === "daily" ? "Trading day" : inWords(PERIODS[frequency]);
   const rebalance = select(INTERVALS, "monthly");
-  const lookback = numberEntry("Periods to estimate from", "", "Up to two years");
-  const cost = numberEntry("Trading cost (%)", "0.1");
+  const lookback = numberEntry(`${period}s to look back`, "", "Up to two years", {
+    least: 1,
+    whole: true,
+  });
+  const cost = numberEntry("Trading cost (%)", "0.1", "0", { least: 0, most: 10 });
   return studyCard(decision, {
     kind: "backtest",
     title: "Would it have held up?",

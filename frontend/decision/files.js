@@ -1,7 +1,7 @@
 /** Files to keep. */
 
 import { action } from "../forms/controls.js";
-import { API, ApiError } from "../lib/api.js";
+import { api } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { card } from "./parts.js";
 
@@ -14,13 +14,7 @@ import { card } from "./parts.js";
  * @param {string} [name] Where the server gives none.
  */
 export async function save(path, body, name = "download") {
-  const post = {
-    method: "POST",
-    body: JSON.stringify(body),
-    headers: { "Content-Type": "application/json" },
-  };
-  const response = await fetch(API + path, body ? post : {});
-  if (!response.ok) throw new ApiError(response.status, await response.json().catch(() => ({})));
+  const response = await api.file(path, body ?? undefined);
   const given = response.headers.get("Content-Disposition")?.split("filename*=UTF-8''")[1];
   const href = URL.createObjectURL(await response.blob());
   h("a", { href, download: given ? decodeURIComponent(given) : name }).click();
@@ -55,7 +49,7 @@ export function filesCard(decision) {
     ),
   );
   const session = action(
-    "Session",
+    "Session as JSON",
     outlet,
     () => save(`/sessions/${id}/export`, null, `${name}.json`),
     "button small",
@@ -65,9 +59,9 @@ export function filesCard(decision) {
     h(
       "p",
       { class: "hint" },
-      "The report prints well, and takes in the orders and tests shown above. Another install can import the session and check it.",
+      "The report prints well, and takes in the orders and tests shown above. The session’s file can be imported on the start page, here or on another server.",
     ),
-    h("div", { class: "row" }, reportButton(decision, outlet, "Report", "button small"), session),
+    h("div", { class: "row" }, reportButton(decision, outlet, "Report as HTML", "button small"), session),
     tables,
     outlet,
   );

@@ -3,7 +3,7 @@
 import { h } from "../lib/dom.js";
 import { counted, day, fixed, percent } from "../lib/format.js";
 import { notice, table } from "../lib/widgets.js";
-import { change, fullText, sharesText } from "../session/figures.js";
+import { change, sharesText, shortText, titleOf } from "../session/figures.js";
 import { weightText } from "../session/holdings.js";
 import { save, spreadsheetButtons } from "./files.js";
 import { assetLabel } from "./parts.js";
@@ -40,7 +40,7 @@ export function ordersView(decision, request, trades) {
     `${counted(orders.length, "order")} for an account of ${fixed(trades.wealth, 2)},`,
     prices_date ? `at the prices of ${day(prices_date)}${typed}.` : "at your prices.",
     `Costs are ${fixed(trades.costs, 2)}, and ${fixed(trades.cash_left, 2)} is left in cash.`,
-    `${percent(trades.distance, 2)} of the money ends away from its target.`,
+    `${percent(trades.distance, 2)} of the money misses its target weight.`,
   ];
   return [
     h("p", { role: "status" }, told.join(" ")),
@@ -80,9 +80,9 @@ function orderTable({ session }, { orders, positions }) {
 /** @type {(decision: Decision, after: Point) => HTMLElement} */
 function roundedTable({ session, portfolio }, { figures }) {
   const rows = session.objectives.map((objective) => [
-    objective.label,
-    fullText(objective, portfolio.figures[objective.id]),
-    fullText(objective, figures[objective.id]),
+    titleOf(objective),
+    shortText(objective, portfolio.figures[objective.id]),
+    shortText(objective, figures[objective.id]),
     change(objective, portfolio.figures, figures),
   ]);
   const columns = ["Chosen", "After rounding", "Change"].map((number) => ({ number }));

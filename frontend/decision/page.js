@@ -61,7 +61,7 @@ async function decided(decision, user) {
     "div",
     { class: "stack" },
     hasSectors(session) && card("By sector", sectorTable(session, portfolio.weights)),
-    card("How you got here", story(session, place)),
+    card(`How ${isViewer(session, user) ? "they" : "you"} got here`, story(session, place)),
     card("Limits reached", bindingLimits(portfolio), noticesFold(session)),
   );
   const holdings = card(
@@ -132,7 +132,7 @@ function heading(decision, user) {
         viewing ? "Back to the workspace" : "Back to steering",
       ),
       shareButton(session, user, "button"),
-      h("a", { class: "button", href: csv, download: true }, "Download CSV"),
+      h("a", { class: "button", href: csv, download: true }, "Download weights"),
       reportButton(decision, outlet, "Download report", "button primary"),
     ),
     outlet,

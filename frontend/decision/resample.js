@@ -3,7 +3,7 @@
 import { h } from "../lib/dom.js";
 import { percent } from "../lib/format.js";
 import { table } from "../lib/widgets.js";
-import { fullText } from "../session/figures.js";
+import { shortText, titleOf } from "../session/figures.js";
 import { numberEntry } from "./entries.js";
 import { assetLabel } from "./parts.js";
 import { studyCard } from "./study.js";
@@ -15,11 +15,11 @@ import { studyCard } from "./study.js";
 /** @param {import("./parts.js").Decision} decision */
 export function resampleCard(decision) {
   const { session } = decision;
-  const draws = numberEntry("Redrawn histories", "100");
+  const draws = numberEntry("Redrawn histories", "100", "", { least: 10, most: 2000, whole: true });
   return studyCard(decision, {
     kind: "resample",
     title: "How sure is it?",
-    about: "Reshuffles the history in blocks, to see how far the figures and the holdings owe to chance.",
+    about: "Reshuffles the history in blocks, to see how much the figures and the holdings owe to chance.",
     verb: "Redraw the history",
     fields: [draws.element],
     options: () => ({ draws: draws.number() ?? undefined }),
@@ -42,7 +42,7 @@ export function resampleCard(decision) {
 function rangeTable({ objectives }, figures) {
   const rows = objectives.map((objective) => {
     const { estimate, low, high } = figures[objective.id];
-    return [objective.label, ...[estimate, low, high].map((figure) => fullText(objective, figure))];
+    return [titleOf(objective), ...[estimate, low, high].map((figure) => shortText(objective, figure))];
   });
   return table(
     "Range of each objective",

@@ -2,13 +2,24 @@
 
 export const API = "/api/v1";
 
+export const UNREACHABLE = "The server cannot be reached. Check that it is running, and try again.";
+const SIGNED_OUT = "You are signed out. Try again, and sign in when asked.";
+/** What a proxy answers while the server behind it is down. */
+const OUTAGES = [502, 503, 504];
+
+/** @type {(status: number) => string} */
+const unexplained = (status) =>
+  OUTAGES.includes(status)
+    ? "The server is not answering just now. Try again in a moment."
+    : `Something went wrong on the server (error ${status}). Try again.`;
+
 export class ApiError extends Error {
   /**
    * @param {number} status The HTTP status, or 0 when no answer came.
    * @param {{code?: string, detail?: unknown} & Record<string, any>} problem An RFC 9457 problem document.
    */
   constructor(status, problem) {
-    super(typeof problem.detail === "string" ? problem.detail : `The server answered ${status}. Try again.`);
+    super(typeof problem.detail === "string" ? problem.detail : unexplained(status));
     this.status = status;
     this.code = problem.code ?? "error";
     this.problem = problem;
@@ -37,7 +48,7 @@ async function request(method, path, body, options) {
       signingIn = undefined;
     });
     if (await signingIn) return send(method, path, body, options);
-    throw error;
+    throw new ApiError(401, { ...error.problem, detail: SIGNED_OUT });
   }
 }
 
@@ -46,7 +57,7 @@ async function request(method, path, body, options) {
  * @param {string} path
  * @param {unknown} body Sent as JSON, unless it is FormData.
  * @param {Options} [options]
- * @returns {Promise<any>}
+ * @returns {Promise<Response>}
  */
 async function send(method, path, body, { signal, headers } = {}) {
   const asJson = body !== undefined && !(body instanceof FormData);
@@ -60,26 +71,31 @@ async function send(method, path, body, { signal, headers } = {}) {
     },
   }).catch((error) => {
     if (signal?.aborted) throw error;
-    throw new ApiError(0, {
-      code: "offline",
-      detail: "The server cannot be reached. Check that it is running, and try again.",
-    });
+    throw new ApiError(0, { code: "offline", detail: UNREACHABLE });
   });
   if (!response.ok) throw new ApiError(response.status, await response.json().catch(() => ({})));
+  return response;
+}
+
+/** @type {(...sent: Parameters<typeof send>) => Promise<any>} */
+async function json(...sent) {
+  const response = await request(...sent);
   return response.status === 204 ? null : response.json();
 }
 
 export const api = {
   /** @type {(path: string, options?: Options) => Promise<any>} */
-  get: (path, options) => request("GET", path, undefined, options),
+  get: (path, options) => json("GET", path, undefined, options),
   /** @type {(path: string, body?: unknown, options?: Options) => Promise<any>} */
-  post: (path, body, options) => request("POST", path, body, options),
+  post: (path, body, options) => json("POST", path, body, options),
   /** @type {(path: string, body?: unknown, options?: Options) => Promise<any>} */
-  put: (path, body, options) => request("PUT", path, body, options),
+  put: (path, body, options) => json("PUT", path, body, options),
   /** @type {(path: string, body?: unknown, options?: Options) => Promise<any>} */
-  patch: (path, body, options) => request("PATCH", path, body, options),
+  patch: (path, body, options) => json("PATCH", path, body, options),
   /** @type {(path: string, options?: Options) => Promise<any>} */
-  delete: (path, options) => request("DELETE", path, undefined, options),
+  delete: (path, options) => json("DELETE", path, undefined, options),
+  /** @type {(path: string, body?: object) => Promise<Response>} By POST if there is a body. */
+  file: (path, body) => request(body ? "POST" : "GET", path, body),
 };
 
 /**

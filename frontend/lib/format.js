@@ -31,10 +31,13 @@ export const counted = (count, noun, plural = `${noun}s`) => `${fixed(count)} ${
 /** @type {(words: string[]) => string} a, b and c */
 export const listed = (words) => new Intl.ListFormat("en-GB").format(words);
 
+/** @type {(date: string) => string} Only September has four letters in en-GB. */
+const even = (date) => date.replace("Sept", "Sep");
+
 /** @type {(iso: string) => string} A calendar date, the same in every time zone: 8 Feb 2013 */
 export const day = (iso) =>
-  new Date(iso.slice(0, 10)).toLocaleDateString("en-GB", { dateStyle: "medium", timeZone: "UTC" });
+  even(new Date(iso.slice(0, 10)).toLocaleDateString("en-GB", { dateStyle: "medium", timeZone: "UTC" }));
 
 /** @type {(iso: string) => string} An instant in the reader's time zone: 8 Feb 2013, 14:05 */
 export const moment = (iso) =>
-  new Date(iso).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" });
+  even(new Date(iso).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "short" }));

@@ -1,6 +1,6 @@
 /** Hash routes. A page is a module that exports `show`, and is fetched when first visited. */
 
-import { ApiError } from "./api.js";
+import { ApiError, UNREACHABLE } from "./api.js";
 import { fill, h } from "./dom.js";
 import { errorNotice, withProgress } from "./widgets.js";
 
@@ -26,6 +26,10 @@ const FAILURES = new Map([
   [403, "Not for your role"],
   [404, "Not found"],
 ]);
+
+const NO_PAGE = "There is no page at this address. Check the link.";
+const GONE =
+  "There is nothing here for you. The link may be cut short, or what it led to was deleted or is not shared with you.";
 
 /** @param {string} hash */
 export function go(hash) {
@@ -59,7 +63,7 @@ export function startRouter(main, routes, user) {
     /** @type {NonNullable<typeof shown>} */
     const visit = { path, leaving: new AbortController() };
     shown = visit;
-    const root = h("div");
+    const root = h("div", { class: "view" });
     fill(main, root);
     scrollTo(0, 0);
     if (!arriving) main.focus({ preventScroll: true });
@@ -82,9 +86,10 @@ async function open(root, routes, path, visit) {
   try {
     for (const [pattern, page] of routes) {
       const match = pattern.exec(path);
-      if (match) return await (await page()).show(root, { ...visit, params: match.slice(1) });
+      if (match)
+        return await (await page().catch(unfetched)).show(root, { ...visit, params: match.slice(1) });
     }
-    throw new ApiError(404, { detail: "There is no page at this address. Check the link." });
+    throw new ApiError(404, { detail: NO_PAGE });
   } catch (error) {
     if (visit.signal.aborted) return undefined;
     if (!(error instanceof ApiError)) reportError(error);
@@ -93,24 +98,33 @@ async function open(root, routes, path, visit) {
 }
 
 /**
+ * A module that cannot be fetched is a TypeError, whose words are for programmers.
+ * @param {unknown} error
+ * @returns {never}
+ */
+function unfetched(error) {
+  throw error instanceof TypeError ? new ApiError(0, { code: "offline", detail: UNREACHABLE }) : error;
+}
+
+/**
  * @param {HTMLElement} root
  * @param {unknown} error
  */
 export function showFailure(root, error) {
-  const title = (error instanceof ApiError && FAILURES.get(error.status)) || "This page could not be shown";
+  const lasting = error instanceof ApiError && FAILURES.get(error.status);
+  const title = lasting || "This page could not be shown";
   setTitle(title);
-  const ways = [
-    h("a", { class: "button primary", href: "#/" }, "Go to the start"),
-    h("button", { class: "button", type: "button", onclick: () => location.reload() }, "Try again"),
-  ];
+  const way = lasting
+    ? h("a", { class: "button primary", href: "#/" }, "Go to the start")
+    : h("button", { class: "button primary", type: "button", onclick: () => location.reload() }, "Try again");
   fill(
     root,
     h(
       "div",
       { class: "page narrow" },
       h("h1", {}, title),
-      errorNotice(error),
-      h("div", { class: "row" }, ways),
+      errorNotice(error instanceof ApiError && error.code === "not_found" ? GONE : error),
+      h("div", { class: "row" }, way),
     ),
   );
 }

@@ -21,7 +21,7 @@ import { matchedList, untouchedList } from "./matches.js";
 
 /** @type {import("../forms/controls.js").Options} */
 const KINDS = [
-  ["", "Work it out"],
+  ["", "Detected"],
   ["shares", "Shares"],
   ["values", "Values"],
   ["weights", "Weights"],

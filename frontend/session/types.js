@@ -5,7 +5,7 @@
 /** @typedef {{values: Values, figures: Figures}} Point */
 /** @typedef {"improve" | "keep" | "impair"} Mark */
 /** @typedef {{iteration: number, candidate: number}} Place One candidate of one iteration. */
-/** @typedef {{id: string, name: string, simulated: boolean, asset_count: number}} Dataset */
+/** @typedef {{id: string, name: string, simulated: boolean, asset_count: number, frequency: import("../upload/types.js").DatasetSummary["frequency"]}} Dataset */
 /** @typedef {{objectives: string[], points: Point[], triangles: [number, number, number][], gaps?: boolean}} Frontier */
 /** @typedef {{lower: Values, upper: Values, origin: Values, tau: Values}} Box */
 /** @typedef {Place & {name: string}} Shortlisted */

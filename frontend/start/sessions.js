@@ -61,7 +61,7 @@ function importButton(outlet) {
       const content = await new Response(file).json().catch(() => null);
       if (content?.format !== "steerfolio-session")
         throw new Error(
-          `${file.name} is not a session. Choose a file saved with “Session” on a decision page.`,
+          `${file.name} is not a session. Choose a file saved with “Session as JSON” on a decision page.`,
         );
       const { session } = await api.post("/sessions/import", content);
       go(`#/sessions/${session.id}${session.decision ? "/decision" : ""}`);
@@ -74,17 +74,18 @@ function importButton(outlet) {
  * @param {(session: SessionSummary, button: HTMLElement) => void} remove
  */
 function ownLine(session, remove) {
-  const facts = [session.dataset.name, session.objectives.map(({ label }) => label).join(", ")];
+  const objectives = session.objectives.map(({ label }) => label).join(", ");
   const control = quietButton("Delete", `Delete ${session.name}`, (pressed) => remove(session, pressed));
-  return sessionLine(session, facts, control);
+  return sessionLine(session, objectives, control);
 }
 
 /**
  * @param {SessionSummary} session
- * @param {string[]} facts
+ * @param {string} about
  * @param {HTMLElement} control
  */
-export function sessionLine({ id, name, dataset, decision, iteration_count, updated_at }, facts, control) {
+export function sessionLine({ id, name, dataset, decision, iteration_count, updated_at }, about, control) {
+  const facts = [dataset.name !== name && dataset.name, about, counted(iteration_count - 1, "step")];
   const title = h(
     "div",
     { class: "row" },
@@ -95,12 +96,7 @@ export function sessionLine({ id, name, dataset, decision, iteration_count, upda
   return h(
     "li",
     {},
-    h(
-      "div",
-      {},
-      title,
-      h("p", { class: "hint" }, [...facts, counted(iteration_count - 1, "step")].join(" · ")),
-    ),
+    h("div", {}, title, h("p", { class: "hint" }, facts.filter(Boolean).join(" · "))),
     h("time", { class: "hint number", datetime: updated_at }, moment(updated_at)),
     control,
   );

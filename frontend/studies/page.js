@@ -61,7 +61,7 @@ async function earlierStudies(sessions, signal) {
     section.hidden = jobs.length === 0;
     fill(
       list,
-      table("Your studies", ["Study", "Problem", "Started", "State", { number: "Remove" }], jobs.map(row)),
+      table("Your studies", ["Study", "Problem", "Started", "State", { number: "Delete" }], jobs.map(row)),
     );
     return jobs;
   }
@@ -70,9 +70,11 @@ async function earlierStudies(sessions, signal) {
   function row(job) {
     const [{ title }, state] = [KINDS[job.kind], h("span", {}, stateBadge(job))];
     states.set(job.id, state);
-    const label = `Remove ${title} of ${moment(job.created_at)}`;
-    const remove = quietButton("Remove", label, async () => {
-      if (!(await confirmed("Remove this study?", "It is stopped, and its result is deleted.", "Remove")))
+    const label = `Delete ${title} of ${moment(job.created_at)}`;
+    const remove = quietButton("Delete", label, async () => {
+      if (
+        !(await confirmed("Delete this study?", "It is stopped, and its result is lost for good.", "Delete"))
+      )
         return;
       await act(remove, outlet, () => api.delete(`/jobs/${job.id}?forget=true`).then(draw));
     });

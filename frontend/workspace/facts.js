@@ -18,7 +18,7 @@ export function factsPanel(workspace) {
     "section",
     { class: "card facts scroll", tabindex: 0, "aria-label": "Limits and details" },
     noticesFold(workspace.session),
-    h("h3", {}, "Limits reached"),
+    h("h2", {}, "Limits reached"),
     limits,
     fold("Details", details),
   );

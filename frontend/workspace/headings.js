@@ -20,6 +20,9 @@ import { compareButton } from "./shortlist.js";
 
 /** @import { Workspace } from "./state.js" */
 
+/** Where layout.css has one column. */
+const STACKED = matchMedia("(max-width: 760px)");
+
 /**
  * @param {Workspace} workspace
  * @param {import("../lib/router.js").User} user
@@ -79,6 +82,7 @@ export function titleBar(workspace, user) {
 export function headline(workspace) {
   const element = h("div", { class: "headline", role: "status" });
   let told = "";
+  let steps = workspace.session.iterations.length;
   workspace.watch(() => {
     const { session, place, iteration, candidate } = workspace;
     const name = shortlistedAt(session, place)?.name;
@@ -86,9 +90,8 @@ export function headline(workspace) {
     if (told === placeName(place) + name) return;
     told = placeName(place) + name;
     const origin = iteration.from && `from ${placeName(iteration.from)}`;
-    const context = [stepName(place.iteration), name ?? candidateName(session, candidate), origin]
-      .filter(Boolean)
-      .join(" · ");
+    const kind = name && name !== placeName(place) ? name : candidateName(session, candidate);
+    const context = [stepName(place.iteration), kind, origin].filter(Boolean).join(" · ");
     const sentence =
       candidate.sentence ??
       `A neutral start, with no objective favoured.${workspace.readOnly ? "" : " Mark what you would like to change."}`;
@@ -107,6 +110,9 @@ export function headline(workspace) {
       ),
       iteration.message && notice("warning", iteration.message),
     );
+    // On a phone the sentence lies below the button that brought it.
+    if (session.iterations.length > steps && STACKED.matches) element.scrollIntoView({ block: "nearest" });
+    steps = session.iterations.length;
   });
   return element;
 }

@@ -49,6 +49,10 @@ def test_from_a_holdings_file_to_orders_and_a_report(page, server, violations):
     expect(page.locator(".headline")).to_contain_text("Step 1 ·")
     press(page, "Choose this portfolio")
 
+    page.get_by_label("Trading cost").first.fill("20")
+    press(page, "Work out orders")
+    expect(page.get_by_role("alert")).to_have_text("Trading cost (%): write a number from 0 to 10.")
+    page.get_by_label("Trading cost").first.clear()
     page.get_by_label("Fee for each order").fill("2.5")
     page.get_by_label("Cash to add").fill("1,000.00")
     press(page, "Work out orders")
@@ -72,7 +76,7 @@ def test_from_a_holdings_file_to_orders_and_a_report(page, server, violations):
     press(page, "Redraw the history")
     expect(page.get_by_role("table", name="Range of each objective")).to_be_visible()
     assert violations(page) == []
-    report, saved = downloaded(page, "Download report").read_text(), downloaded(page, "Session")
+    report, saved = downloaded(page, "Download report").read_text(), downloaded(page, "Session as JSON")
     page.set_viewport_size({"width": 390, "height": 800})
     assert overflow(page)[0] == 0
 

@@ -1,7 +1,9 @@
 """From an upload to a downloaded decision, on real prices."""
 
 import csv
+import math
 import re
+from itertools import combinations
 
 import pytest
 from playwright.sync_api import expect
@@ -57,10 +59,12 @@ def test_upload_steer_branch_reload_decide_and_download(page, server, reference_
     expect(page.get_by_role("radiogroup", name="Steps").get_by_role("radio")).to_have_count(5)
     assert frontier_share(page) > 0.04
     assert overflow(page) == [0, 0]
+    letters = [letter.bounding_box() for letter in page.locator(".signpost rect").all()]
+    assert min(math.dist((a["x"], a["y"]), (b["x"], b["y"])) for a, b in combinations(letters, 2)) > 23
 
     page.get_by_role("button", name="Choose this portfolio").click()
     with page.expect_download() as download:
-        page.get_by_role("link", name="Download CSV").click()
+        page.get_by_role("link", name="Download weights").click()
     rows = list(csv.DictReader(download.value.path().read_text(encoding="utf-8-sig").splitlines()))
 
     session = stored_session(server, page)

@@ -77,6 +77,7 @@ def test_without_webgl_pairs_stand_in_on_a_dark_phone(open_page, server, violati
     )
     expect(page.locator(".cartesianlayer .subplot")).to_have_count(3)
     step(page, RISK_FOR_RETURN, 1)
+    expect(page.locator(".sentence")).to_be_in_viewport(ratio=0.99)
     assert overflow(page)[0] == 0
     assert violations(page) == []
 
@@ -161,3 +162,7 @@ def test_a_lost_answer_is_explained_and_pressing_again_takes_one_step(open_page,
     step(page, {}, 1)
     assert len(stored_session(server, page)["iterations"]) == 2
     expect(page.get_by_role("alert")).to_have_count(0)
+
+    page.route("**/setup/page.js", lambda route: route.fulfill(status=503))
+    page.get_by_role("link", name="New session").click()
+    expect(page.get_by_role("alert")).to_contain_text("The server cannot be reached")

@@ -157,14 +157,14 @@ class Chart {
   #explanation() {
     const view = this.#view;
     const inviting = (/** @type {string} */ words) => (this.workspace.readOnly ? "" : words);
-    if (this.workspace.sketch.plane) return "The dashed ray leaves the ideal. Click to set its base point.";
+    if (this.workspace.sketch.plane) return "Click to move where the dashed line meets the frontier.";
     if (this.#picking)
       return "The frontier of these three alone. Candidates may lie behind it, as they serve the other objectives too.";
     if (this.#onAxes && this.#frontier.gaps)
       return `Limits on holdings leave gaps in the frontier.${inviting(" Click a point to go there.")}`;
     if (view === "surface")
       return `Nothing on the surface improves for free. Drag to turn${inviting(", click to go there")}.`;
-    if (view === "parallel") return "Each line is a portfolio. Higher is better on every axis.";
+    if (view === "parallel") return "Each line is a portfolio. The top of every axis is best.";
     if (!this.solid && this.#among.length > 2)
       return "This browser has no WebGL, so the 3-D view is left out.";
     return `On the frontier, nothing improves unless something gives.${inviting(" Click it to go there.")}`;

@@ -1,6 +1,7 @@
 /** The frontier of three objectives as a shaded surface. Every axis grows towards better. */
 
 import { titleOf } from "../../session/figures.js";
+import { fanOut } from "./fan.js";
 import { axis, baseLayout, hover, shortened, token } from "./plotly.js";
 import { anticlockwise, coordinates } from "./scene.js";
 import { flag, marker, nameBelow, shading, signpost, trail } from "./shapes.js";
@@ -136,11 +137,9 @@ function mesh(scene) {
 export function surfaceShapes(scene, project, { width }) {
   /** @type {Locator} */
   const at = (spot) => project(Object.values(locate(scene, [spot])).flat());
-  // The letters fan out, as candidates often lie close.
-  const letters = scene.candidates.map((spot) => {
-    const angle = Math.PI * (0.85 - (spot.place.candidate * 0.85) / Math.min(scene.objectives.length, 4));
-    return signpost(spot, at(spot), [36 * Math.cos(angle), -36 * Math.sin(angle)]);
-  });
+  const dots = scene.candidates.map(at);
+  const offsets = fanOut(dots, [...scene.path, ...scene.comparisons].map(at));
+  const letters = scene.candidates.map((spot, index) => signpost(spot, dots[index], offsets[index]));
   return [
     shading(scene.beats, at),
     ...(width > ROOMY ? scene.comparisons : []).map((spot) => nameBelow(spot.name, at(spot))),

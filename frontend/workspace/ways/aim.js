@@ -56,7 +56,7 @@ export function aimWay(workspace, draw) {
   );
   workspace.watch(show);
   const controls = h("div", { class: "objectives scroll" }, rows);
-  const footer = h("p", { class: "hint reason" }, "Type or drag a wish. An empty one is as now.");
+  const footer = h("p", { class: "hint reason" }, "Type or drag a wish. Empty means as now.");
   return wayForm({ title: "What would you wish for?", controls, button, footer }, () => {
     const reference = { ...workspace.candidate.portfolio.values, ...typedValues(fields) };
     return workspace.iterate({ method: { name: "asf", reference } });

@@ -1,10 +1,10 @@
 /** Beat my portfolio: be better on every objective than a starting point. */
 
+import { read } from "../../forms/numbers.js";
 import { assign, h } from "../../lib/dom.js";
 import { field, fold } from "../../lib/widgets.js";
 import { pointAt, tint } from "../../session/figures.js";
 import { startName } from "../../session/places.js";
-import { read } from "../../setup/numbers.js";
 import { remembered } from "../memory.js";
 import { LevelField, mainButton, readableValues, typedValues, wayForm } from "./parts.js";
 

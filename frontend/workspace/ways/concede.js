@@ -109,12 +109,16 @@ class Conceding {
       : (this.plane ?? []).map(({ id }) => id);
     const free = this.workspace.session.objectives.filter(({ id }) => !ids.includes(id));
     const names = listed(free.map(({ label }) => label));
-    fill(this.#freely, ids.length > 0 && free.length > 0 && `${names} may give as much as it takes.`);
+    fill(
+      this.#freely,
+      ids.length > 0 &&
+        free.length > 0 &&
+        `${names} may get much worse. To prevent that, fill in the base point.`,
+    );
     this.#asking.abort();
     this.#asking = new AbortController();
     if (ids.toSorted().join() === "return,variance") this.#bound(direction, this.#asking.signal);
-    else
-      this.#show(undefined, "Bounds are given when only risk and return are named. The solve works without.");
+    else this.#show(undefined, "The outcome is shown in advance only for risk and return alone.");
     this.#sketch();
   }
 
@@ -143,7 +147,7 @@ class Conceding {
     this.#box = box;
     assign(this.#outcome, { "aria-busy": false });
     const lines = box ? (this.plane ?? []).map((objective) => boundLine(objective, box)) : [];
-    fill(this.#outcome, h("p", { class: "hint" }, why ?? "The exact answer is sure to have"), lines);
+    fill(this.#outcome, h("p", { class: "hint" }, why ?? "The portfolio will lie within"), lines);
     this.#sketch();
   }
 

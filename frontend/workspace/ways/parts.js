@@ -1,9 +1,9 @@
 /** What the ways to steer share. */
 
+import { read, written } from "../../forms/numbers.js";
 import { assign, h } from "../../lib/dom.js";
 import { act } from "../../lib/widgets.js";
 import { valueFor } from "../../session/figures.js";
-import { read, written } from "../../setup/numbers.js";
 
 /** @import { Child } from "../../lib/dom.js" */
 /** @import { Objective, Values } from "../../session/types.js" */

@@ -1,1 +1,0 @@
-export { quietButton } from "../forms/controls.js";
