@@ -21,9 +21,10 @@ def test_injected_scripts_do_not_run(browser, server):
             assert page.evaluate("window.ran") is None
 
 
-def test_the_api_page_works_under_the_policy(page):
+def test_the_api_page_works_under_the_policy(page, violations):
     page.goto("/docs")
     page.get_by_role("button", name="GET /healthz").first.click()
     page.get_by_role("button", name="Try it out").click()
     page.get_by_role("button", name="Execute").click()
     expect(page.locator(".live-responses-table")).to_contain_text('"ok"')
+    assert violations(page) == []

@@ -33,3 +33,5 @@ def test_a_session_is_renamed_resumed_and_deleted(open_page, server):
         assert server.api.get(f"/sessions/{session['id']}").status_code == status
     page.go_back()
     expect(page.get_by_role("heading", name="Not found")).to_be_visible()
+    page.goto("/mistyped")
+    expect(page.get_by_role("alert")).to_contain_text("There is no page at this address")

@@ -8,13 +8,19 @@ from importlib.metadata import version
 
 from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.openapi.docs import get_swagger_ui_html
-from fastapi.responses import FileResponse
+from fastapi.responses import FileResponse, HTMLResponse
 from fastapi.staticfiles import StaticFiles
 
 from steerfolio import resources
 from steerfolio.api.headers import POLICY_HEADER, content_policy
 
 SWAGGER_FILES = "/static-offline-docs"
+_SWAGGER_OPTIONS = {
+    "validatorUrl": None,  # It would send the document to another site.
+    "deepLinking": False,  # It puts links inside buttons, where screen readers lose them.
+    "syntaxHighlight": False,  # Its colours are too faint.
+}
+_LABELS = b'<script type="module" src="/static/reference/labels.js"></script>'
 
 _router = APIRouter(include_in_schema=False)
 
@@ -37,15 +43,13 @@ async def _docs() -> Response:
         openapi_url="/openapi.json",
         title="Steerfolio API",
         swagger_js_url=f"{SWAGGER_FILES}/swagger-ui-bundle.js",
-        swagger_css_url=f"{SWAGGER_FILES}/swagger-ui.css",
+        swagger_css_url="/static/reference/reference.css",
         swagger_favicon_url="/static/logo.svg",
-        # Swagger UI would send the document to a validator on another site.
-        swagger_ui_parameters={"validatorUrl": None},
+        swagger_ui_parameters=_SWAGGER_OPTIONS,
     )
-    page.headers[POLICY_HEADER] = content_policy(
-        *re.findall(rb"<script>(.*?)</script>", page.body, re.DOTALL)
-    )
-    return page
+    html = bytes(page.body).replace(b"<html>", b'<html lang="en">').replace(b"</head>", _LABELS + b"</head>")
+    policy = content_policy(*re.findall(rb"<script>(.*?)</script>", html, re.DOTALL))
+    return HTMLResponse(html, headers={POLICY_HEADER: policy})
 
 
 @_router.get("/vendor/plotly.min.js")

@@ -6,9 +6,11 @@ import math
 from collections.abc import Mapping, Sequence
 from http import HTTPStatus
 from typing import Any
+from urllib.parse import quote
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
+from fastapi.responses import RedirectResponse
 from pydantic import Field
 from sqlalchemy.exc import DataError
 from starlette.exceptions import HTTPException
@@ -129,6 +131,8 @@ def _cause(fault: Mapping[str, Any]) -> dict[str, str]:
 
 
 async def _unroutable(request: Request, error: HTTPException) -> Response:
+    if error.status_code == 404 and _asks_for_page(request):
+        return RedirectResponse(f"/#{quote(request.scope['path'])}")
     # The framework answers 400 to a body that it cannot parse. Here all bad input is 422.
     status = 422 if error.status_code == 400 else error.status_code
     detail = {
@@ -137,6 +141,12 @@ async def _unroutable(request: Request, error: HTTPException) -> Response:
         422: f"{error.detail.rstrip('.')}. Check the body's encoding and its Content-Type.",
     }.get(status, error.detail)
     return problem(status, _CODES.get(status, "error"), detail, headers=error.headers)
+
+
+def _asks_for_page(request: Request) -> bool:
+    """Someone typed an address. The app has a page for it, or one that says that there is none."""
+    wanted = request.method == "GET" and "text/html" in request.headers.get("accept", "")
+    return wanted and not request.scope["path"].startswith(("/api/", "/static"))
 
 
 async def _unavailable(_request: Request, error: Exception) -> Response:
