@@ -1,6 +1,7 @@
 import copy
 import csv
 import io
+import re
 import time
 
 import pytest
@@ -98,6 +99,12 @@ def test_the_report_takes_in_the_studies_of_its_own_decision_only(api, session):
     assert not any(result["summary"] in page for result in (backtest, resampled))
     job = {"kind": "backtest", "session": session["id"], "options": {"rebalance": "yearly"}}
     assert "too little history" in refusal(api.post("/jobs", json=job))
+
+    reference = session["ideal"] | {"return": 0.4 / 252 * session["problem"]["horizon"]}
+    aim = {"from": {"iteration": 0, "candidate": 0}, "method": {"name": "asf", "reference": reference}}
+    answer(api.post(f"{path}/iterations", json=aim), 201)
+    decide(api, session, {"iteration": 2, "candidate": 0})
+    assert re.search(r"You aimed for risk \S+, return 40.0%/yr and", api.get(f"{path}/report.html").text)
 
 
 def test_carrying_on_applies_the_same_preferences_to_newer_data(api):

@@ -85,7 +85,7 @@ def test_limits_that_bind_are_named():
     landscape = landscape_of(GAPPY, objectives=("return", "variance"), constraints=limits)
     weights = landscape.model.vector(Bounded("return").solve(landscape).portfolio.weights)
     assert landscape.model.region.binding(weights)[0] == "A0 at the cap of 60%"
-    assert landscape.model.region.binding(np.array([0.4, 0.3, 0.3])) == ["Rest is at its least, 30%"]
+    assert landscape.model.region.binding(np.array([0.4, 0.3, 0.3])) == ["Rest at the floor of 30%"]
 
 
 def test_a_step_is_told_in_yearly_figures():
@@ -93,6 +93,7 @@ def test_a_step_is_told_in_yearly_figures():
     before = {"variance": 0.16**2 / 50, "return": 0.1 / 50, "illiquidity": 1 / 4e6}
     after = before | {"variance": 0.169**2 / 50, "return": 0.113 / 50}
     assert tell(displays, before, after) == "Return rose 1.3 points; risk rose 0.9 points; liquidity held."
+    assert tell(displays, before, before) == "Risk, return and liquidity held."
     assert [displays[id].text(value) for id, value in before.items()] == [
         "16.0%/yr",
         "10.0%/yr",

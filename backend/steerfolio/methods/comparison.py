@@ -128,6 +128,8 @@ def _summary(table: Sequence[Row]) -> str:
     nearest = min(table, key=lambda row: row.gd.mean).label
     widest = min(table, key=lambda row: row.igd.mean).label
     largest = max(table, key=lambda row: row.hv.mean).label
+    if nearest == widest == largest:
+        return f"{largest} has the largest hypervolume. It is also best in distance (GD) and coverage (IGD)."
     return (
         f"{largest} has the largest hypervolume. {nearest} lies nearest to the best frontier that any method "
         f"found (GD), and {widest} covers it best (IGD)."

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Literal
 
+from steerfolio.checks import listed
 from steerfolio.market.dataset import Dataset
 
 PERIODS = {"daily": "day", "weekly": "week", "monthly": "month", "quarterly": "quarter", "yearly": "year"}
@@ -90,17 +92,30 @@ def compact(number: float) -> str:
     return f"{number:g}"
 
 
+def day(when: date | str) -> str:
+    """As the pages write a date: "8 Feb 2013"."""
+    when = date.fromisoformat(str(when))
+    return f"{when.day} {when:%b} {when.year}"
+
+
+def period_of(dataset: Dataset) -> str:
+    """For counting: two years are 504 trading days, and many more days."""
+    return "trading day" if dataset.frequency == "daily" else PERIODS[dataset.frequency]
+
+
 def tell(displays: Mapping[str, Display], before: Mapping[str, float], after: Mapping[str, float]) -> str:
     """Gains, then losses, then the rest: "Return rose 1.3 points; risk rose 0.9 points; liquidity held." """
-    parts = []
+    parts, held = [], []
     for objective, display in displays.items():
         was, now = display.figure(before[objective]), display.figure(after[objective])
         unseen = 0.005 if display.unit.startswith("%") else 5e-4 * max(abs(was), abs(now), 1e-9)
         if abs(now - was) < unseen:
-            parts.append((2, f"{display.word} held"))
+            held.append(display.word)
         else:
             moved = f"{display.word} {'rose' if now > was else 'fell'} {display.amount(now - was)}"
             parts.append((0 if (now > was) == display.higher_is_better else 1, moved))
+    if held:
+        parts.append((2, f"{listed(held)} held"))
     return sentence("; ".join(text for _, text in sorted(parts, key=lambda part: part[0])))
 
 

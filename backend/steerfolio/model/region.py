@@ -105,11 +105,11 @@ class Region:
         for group in limits.groups:
             members = self.members[group.name]
             if group.max is not None and weights[members.possibly].sum() > group.max - BINDS:
-                found.append(f"{group.name} is at its most, {percent(group.max)}")
+                found.append(f"{group.name} at the cap of {percent(group.max)}")
             elif group.min and weights[members.surely].sum() < group.min + BINDS:
-                found.append(f"{group.name} is at its least, {percent(group.min)}")
+                found.append(f"{group.name} at the floor of {percent(group.min)}")
         if limits.max_turnover is not None and self._turnover(weights) > limits.max_turnover - BINDS:
-            found.append(f"Turnover is at its most, {percent(limits.max_turnover)}")
+            found.append(f"Turnover at the cap of {percent(limits.max_turnover)}")
         if count in (limits.max_assets, limits.min_assets):
             found.append(
                 f"{count} holdings, the {'most' if count == limits.max_assets else 'fewest'} allowed"
@@ -119,14 +119,14 @@ class Region:
     def _binding_assets(self, weights: Vector) -> list[str]:
         held = {self.assets[index]: weights[index] for index in np.flatnonzero(weights)}
         found = []
-        for level, what in ((self.constraints.max_weight, "cap"), (self.min_position, "least position")):
+        for level, what in ((self.constraints.max_weight, "cap"), (self.min_position, "smallest position")):
             there = [asset for asset, weight in held.items() if level and abs(weight - level) < BINDS]
             if level and there:
                 found.append(f"{listed(there, 4)} at the {what} of {percent(level)}")
         for asset in self.constraints.bounds.keys() & held.keys():
-            for level, side in zip(self.constraints.bounds[asset], ("least", "most"), strict=True):
+            for level, side in zip(self.constraints.bounds[asset], ("floor", "cap"), strict=True):
                 if level and abs(held[asset] - level) < BINDS:
-                    found.append(f"{asset} is at its {side}, {percent(level)}")
+                    found.append(f"{asset} at its own {side} of {percent(level)}")
         return sorted(found)
 
     def _turnover(self, weights: Vector) -> float:

@@ -11,6 +11,7 @@ from steerfolio.checks import require, require_one_of
 from steerfolio.engine.landscape import Landscape
 from steerfolio.errors import BadRequestError, SteerfolioError
 from steerfolio.market.dataset import Dataset
+from steerfolio.model.display import day, period_of
 from steerfolio.model.problem import Problem
 from steerfolio.model.sample import LEAST_RETURNS
 from steerfolio.outcome.past import growth_of, rows_of
@@ -154,11 +155,11 @@ class BacktestPlan(Preference):
         if missed := [rebalance for rebalance in rebalances if rebalance.weights is None]:
             warnings.append(
                 f"On {len(missed)} of {len(rebalances)} dates no portfolio could be chosen, and nothing was "
-                f"traded. On {missed[0].date}: {missed[0].message}"
+                f"traded. On {day(missed[0].date)}: {missed[0].message}"
             )
         if len(record["dates"]) < problem.dataset.periods_per_year:
             warnings.append("The record is under a year long, so its yearly figures are mostly chance.")
-        summary = self._summary(record, strategies["chosen"])
+        summary = self._summary(record, strategies["chosen"], period_of(problem.dataset))
         return Backtest(
             record["emphasis"], record["q"], record["dates"], strategies, rebalances, summary, warnings
         )
@@ -186,10 +187,11 @@ class BacktestPlan(Preference):
         )
         return market, lookback, rows
 
-    def _summary(self, record: Record, chosen: Strategy) -> str:
-        past = "all earlier periods" if self.expanding else f"the {record['lookback']:,} periods before"
+    def _summary(self, record: Record, chosen: Strategy, period: str) -> str:
+        past = f"all earlier {period}s" if self.expanding else f"the {record['lookback']:,} {period}s before"
+        first, last = day(record["dates"][0]), day(record["dates"][-1])
         return (
-            f"From {record['dates'][0]} to {record['dates'][-1]}, rebalanced {self.rebalance} on estimates "
+            f"From {first} to {last}, rebalanced {self.rebalance} on estimates "
             f"from {past}, at a cost of {100 * self.cost:.3g}% a trade. The estimates promised a return of "
             f"{chosen.promised.mean_return:.1%} a year at a risk of {chosen.promised.risk:.1%}; what "
             f"followed was {chosen.realised.mean_return:.1%} at {chosen.realised.risk:.1%}."

@@ -10,7 +10,9 @@ from steerfolio.checks import require
 from steerfolio.engine.landscape import Landscape, survey
 from steerfolio.errors import SteerfolioError
 from steerfolio.market.dataset import Attribute, Dataset
+from steerfolio.market.log import counted
 from steerfolio.methods.scalar import Asf
+from steerfolio.model.display import period_of
 from steerfolio.model.model import Model, build_model
 from steerfolio.model.problem import Problem
 from steerfolio.model.sample import LEAST_RETURNS
@@ -105,6 +107,7 @@ class ResamplePlan(Preference):
         holdings = [self._staying(asset, weight, solved) for asset, weight in weights.items()]
         lost = len(draws) - min(len(valued), len(solved))
         block, steady = self._block(model.problem), sum(one.frequency >= 0.5 for one in holdings)
+        length = counted(block, period_of(model.problem.dataset))
         return Resampled(
             draws=len(draws),
             block=block,
@@ -114,7 +117,7 @@ class ResamplePlan(Preference):
             holdings=holdings,
             newcomers=newcomers[:_MOST_NEWCOMERS],
             summary=(
-                f"The history was redrawn {len(draws):,} times, in blocks of {block} periods. Each range "
+                f"The history was redrawn {len(draws):,} times, in blocks of {length}. Each range "
                 f"holds {100 * self.level:.3g}% of the draws. {steady} of the {len(holdings)} holdings stay "
                 "in at least half the time. The ranges show chance within this history, and lean to the good "
                 "side, as the portfolio was fitted to it."

@@ -17,7 +17,7 @@ from steerfolio.outcome.past import restated, rows_of, trading
 STRATEGIES = {
     "chosen": "Your preferences",
     "equal_weight": "Equal weights",
-    "least_variance": "Least variance",
+    "least_variance": "Least risk",
 }
 
 
@@ -63,7 +63,7 @@ def problem_on(problem: Problem, past: Dataset, held: Vector) -> Problem:
 
 
 def choices(method: Asf, problem: Problem) -> dict[str, Choice]:
-    """The three strategies' portfolios. Least variance keeps the investor's limits, but for turnover."""
+    """The three strategies' portfolios. Least risk keeps the investor's limits, but for turnover."""
     landscape = plain = prepare(problem)
     model = landscape.model
     if _minds_turnover(problem) or not {"variance", "return"} <= set(model.ids):

@@ -9,7 +9,7 @@ from uuid import UUID
 
 from steerfolio.checks import listed
 from steerfolio.market.archive import fingerprint
-from steerfolio.model.display import Display, sentence
+from steerfolio.model.display import Display, day, sentence
 from steerfolio.model.limits import limits_of
 from steerfolio.model.model import Model
 from steerfolio.outcome.charts import Chart, line_chart
@@ -18,6 +18,7 @@ from steerfolio.services import trading
 from steerfolio.services.decisions import Decided, decided, file_name, landscape_of
 from steerfolio.services.install import Install
 from steerfolio.services.schemas.accounts import User
+from steerfolio.services.schemas.methods import MethodIn
 from steerfolio.services.schemas.outcomes import AccountIn, TradesIn
 from steerfolio.services.schemas.places import Place
 from steerfolio.services.schemas.sessions import IterationOut, SessionOut
@@ -34,7 +35,6 @@ _METHODS = {
     "utility": "asked for the most gain over a portfolio to beat",
     "concessions": "conceded from the best values in stated proportions",
     "go_to": "picked a point on the frontier",
-    "drag": "moved one objective to a level",
     "between": "looked between two portfolios",
     "portfolio": "opened a portfolio from elsewhere",
 }
@@ -78,6 +78,7 @@ def _template() -> "Template":
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.filters["day"] = day
     environment.filters["percent"] = lambda share, digits=1: f"{share:z.{digits}%}".replace("-", "−")
     environment.filters["weight"] = lambda share: "<0.1%" if 0 < share < 0.0005 else f"{share:.1%}"
     environment.filters["money"] = lambda amount: f"{amount:z,.2f}".replace("-", "−")
@@ -120,7 +121,7 @@ def _path(session: SessionOut, place: Place | None, displays: Mapping[str, Displ
 
 def _wish(iteration: IterationOut, displays: Mapping[str, Display]) -> str:
     if iteration.method:
-        return f"You {_METHODS.get(iteration.method.name, 'took another way')}."
+        return f"You {_way(iteration.method, displays)}."
     if not iteration.marks:
         return "You began at the compromise that favours no objective."
     levels, wishes = iteration.levels or {}, []
@@ -132,6 +133,19 @@ def _wish(iteration: IterationOut, displays: Mapping[str, Display]) -> str:
         ]
         wishes += [f"{verb} {listed(words)}"] * bool(words)
     return f"You asked {listed(wishes)}."
+
+
+def _way(method: MethodIn, displays: Mapping[str, Display]) -> str:
+    def at(values: Mapping[str, float]) -> str:
+        return listed(
+            f"{shown.word} {shown.text(values[id])}" for id, shown in displays.items() if id in values
+        )
+
+    if method.name == "asf" and method.reference:
+        return f"aimed for {at(method.reference)}"
+    if method.name == "drag":
+        return f"dragged to {at({method.objective: method.level})}"
+    return _METHODS.get(method.name, "took another way")
 
 
 def _by_sector(
@@ -148,7 +162,7 @@ def _by_sector(
 
 
 def _charts(backtest: Mapping[str, Any]) -> dict[str, Chart]:
-    dates, strategies = backtest["dates"], backtest["strategies"].items()
+    dates, strategies = [day(date) for date in backtest["dates"]], backtest["strategies"].items()
     growth = {name: strategy["growth"] for name, strategy in strategies}
     falls = {name: [-fall for fall in strategy["drawdown"]] for name, strategy in strategies}
     return {
