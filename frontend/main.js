@@ -3,8 +3,8 @@
 import { SIGN_IN_FAILED, signIn, signInAgain } from "./accounts/sign-in.js";
 import { ApiError, api, whenSignedOut } from "./lib/api.js";
 import { assign, fill, h } from "./lib/dom.js";
+import { rememberOnlyFor } from "./lib/memory.js";
 import { showFailure, startRouter } from "./lib/router.js";
-import { rememberOnlyFor } from "./workspace/memory.js";
 
 /** @import { Route, User } from "./lib/router.js" */
 

@@ -37,19 +37,28 @@ export function whenSignedOut(ask) {
   signInAgain = ask;
 }
 
-/** @type {typeof send} */
-async function request(method, path, body, options) {
+/**
+ * Makes a request, and again after a sign-in if it is refused for the lack of one.
+ * @template Answer
+ * @param {() => Promise<Answer>} attempt
+ */
+export async function signedIn(attempt) {
   try {
-    return await send(method, path, body, options);
+    return await attempt();
   } catch (error) {
-    if (!(error instanceof ApiError && error.status === 401) || ["/login", "/logout"].includes(path))
-      throw error;
+    if (!(error instanceof ApiError && error.status === 401)) throw error;
     signingIn ??= signInAgain().finally(() => {
       signingIn = undefined;
     });
-    if (await signingIn) return send(method, path, body, options);
+    if (await signingIn) return attempt();
     throw new ApiError(401, { ...error.problem, detail: SIGNED_OUT });
   }
+}
+
+/** @type {typeof send} */
+function request(method, path, body, options) {
+  const attempt = () => send(method, path, body, options);
+  return ["/login", "/logout"].includes(path) ? attempt() : signedIn(attempt);
 }
 
 /**
@@ -107,7 +116,10 @@ export const api = {
 export async function everyItem(path, options) {
   const items = [];
   for (;;) {
-    const page = await api.get(`${path}?limit=1000&offset=${items.length}`, options);
+    const page = await api.get(
+      `${path}${path.includes("?") ? "&" : "?"}limit=1000&offset=${items.length}`,
+      options,
+    );
     items.push(...page.items);
     if (page.items.length === 0 || items.length >= page.total) return items;
   }

@@ -3,8 +3,8 @@
 import { button, select } from "../forms/controls.js";
 import { ApiError, api } from "../lib/api.js";
 import { fill, h, load } from "../lib/dom.js";
+import { remembered } from "../lib/memory.js";
 import { act, field, notice } from "../lib/widgets.js";
-import { remembered } from "../workspace/memory.js";
 import { matchedList, untouchedList } from "./matches.js";
 
 /** @typedef {{decimal?: string, kind?: string, matches?: Record<string, string | null>}} ReadingOptions */

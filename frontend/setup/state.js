@@ -1,6 +1,6 @@
 /** The form's state: a draft that survives a reload, and the preset that it began from. */
 
-import { remembered } from "../workspace/memory.js";
+import { remembered } from "../lib/memory.js";
 import { draftOf } from "./draft.js";
 
 /** @import { Draft } from "./draft.js" */

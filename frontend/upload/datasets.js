@@ -3,7 +3,7 @@
 import { quietButton } from "../forms/controls.js";
 import { paged, redraw } from "../forms/redraw.js";
 import { describeDataset } from "../forms/words.js";
-import { ApiError, api } from "../lib/api.js";
+import { ApiError, api, everyItem } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { counted } from "../lib/format.js";
 import { act, confirmed, field, simulatedBadge } from "../lib/widgets.js";
@@ -17,12 +17,7 @@ export async function datasetsCard(signal) {
 
   async function refresh() {
     /** @type {DatasetSummary[]} */
-    const datasets = [];
-    for (let total = 1; datasets.length < total; ) {
-      const page = await api.get(`/datasets?archived=true&offset=${datasets.length}`, { signal });
-      datasets.push(...page.items);
-      total = page.items.length ? page.total : 0;
-    }
+    const datasets = await everyItem("/datasets?archived=true", { signal });
     const lines = paged(
       h("ul", { class: "lines datasets", "data-key": "datasets" }),
       datasets.reverse(),

@@ -1,6 +1,7 @@
 /** An upload in the making: its files, the corrections made so far, and how the server reads them. */
 
 import { grouped } from "../forms/grouped.js";
+import { signedIn } from "../lib/api.js";
 import { send } from "./send.js";
 
 /** @import { Finding, Reading, ReadOptions, Remedy } from "./types.js" */
@@ -159,6 +160,6 @@ export class Upload extends EventTarget {
       this.sent = share;
       this.dispatchEvent(new Event("progress"));
     };
-    return send(path, body, progress, signal);
+    return signedIn(() => send(path, body, progress, signal));
   }
 }

@@ -111,7 +111,7 @@ def test_warnings_are_mended_one_by_one_or_all_at_once_among_3000_assets(page, s
 
 
 def test_faults_and_questions_come_at_once_on_a_phone_in_the_dark(open_page, server, violations):
-    page = open_page(refusals=(422,), viewport={"width": 390, "height": 844}, color_scheme="dark")
+    page = open_page(refusals=(401, 422), viewport={"width": 390, "height": 844}, color_scheme="dark")
     days = [f"{day:02}/01/2022" for day in range(3, 8)]
     unclear = market(["AAA", HOSTILE]).head(len(days)).set_axis(pd.Index(days, name="Date")).to_csv()
     choose(page, {"unclear.csv": unclear, f"{HOSTILE}.csv": "Date,CCC\n2022-01-03,1,2,3\n2022-01-04,2\n"})
@@ -123,7 +123,13 @@ def test_faults_and_questions_come_at_once_on_a_phone_in_the_dark(open_page, ser
 
     press(page, f"Remove {HOSTILE}.csv")
     expect(page.get_by_role("heading", name="A question first")).to_be_visible()
+    cookies = page.context.cookies()
+    page.context.clear_cookies()
     press(page, "03/01/2022 is 3 January 2022")
+    press(page.get_by_role("dialog", name="Sign in again"), "Cancel")
+    expect(page.get_by_text("You are signed out")).to_be_visible()
+    page.context.add_cookies(cookies)
+    press(page, "Try again")
     expect(page.locator(".sparks")).to_contain_text(HOSTILE)
     dataset = save(page, server, HOSTILE)
     assert (dataset["end"], dataset["assets"]) == ("2022-01-07", ["AAA", HOSTILE])

@@ -1,8 +1,8 @@
 /** The chart, in whichever view the investor picks. Steering never waits for it. */
 
 import { assign, fill, h } from "../../lib/dom.js";
+import { remembered } from "../../lib/memory.js";
 import { act, errorNotice, segments } from "../../lib/widgets.js";
-import { remembered } from "../memory.js";
 import { axisPicker, firstAxes, legend, viewsFor } from "./controls.js";
 import { Layers } from "./layers.js";
 import { loadPlotly } from "./plotly.js";

@@ -1,9 +1,9 @@
 /** Aspirations: a wished-for level of each objective, typed or dragged, attainable or not. */
 
 import { assign, h } from "../../lib/dom.js";
+import { remembered } from "../../lib/memory.js";
 import { fullText, pointAt, tint } from "../../session/figures.js";
 import { gauge, handle } from "../gauge.js";
-import { remembered } from "../memory.js";
 import { LevelField, mainButton, readableValues, typedValues, wayForm } from "./parts.js";
 
 /** @import { Sketch, Workspace } from "../state.js" */

@@ -2,10 +2,10 @@
 
 import { read } from "../../forms/numbers.js";
 import { assign, h } from "../../lib/dom.js";
+import { remembered } from "../../lib/memory.js";
 import { field, fold } from "../../lib/widgets.js";
 import { pointAt, tint } from "../../session/figures.js";
 import { startName } from "../../session/places.js";
-import { remembered } from "../memory.js";
 import { LevelField, mainButton, readableValues, typedValues, wayForm } from "./parts.js";
 
 /** @import { Objective, Session, Values } from "../../session/types.js" */

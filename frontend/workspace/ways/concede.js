@@ -3,9 +3,9 @@
 import { api } from "../../lib/api.js";
 import { assign, fill, h } from "../../lib/dom.js";
 import { listed, percent } from "../../lib/format.js";
+import { remembered } from "../../lib/memory.js";
 import { field, fold } from "../../lib/widgets.js";
 import { figureFor, fullText, pointAt, shortText, tint } from "../../session/figures.js";
-import { remembered } from "../memory.js";
 import { LevelField, mainButton, readableValues, typedValues, wayForm } from "./parts.js";
 
 /** @import { Box, Figures, Objective } from "../../session/types.js" */

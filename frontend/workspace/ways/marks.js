@@ -1,11 +1,11 @@
 /** The default way to steer: a mark for each objective, with a level if wanted, and the step size. */
 
 import { assign, fill, h, uniqueId } from "../../lib/dom.js";
+import { remembered } from "../../lib/memory.js";
 import { segments } from "../../lib/widgets.js";
 import { tint } from "../../session/figures.js";
 import { MARKS } from "../../session/places.js";
 import { gauge } from "../gauge.js";
-import { remembered } from "../memory.js";
 import { LevelField, mainButton, typedValues, wayForm } from "./parts.js";
 
 /** @import { Mark } from "../../session/types.js" */

@@ -1,8 +1,8 @@
 /** The card in which the investor says what they want: by marks, or in one of the other ways. */
 
 import { fill, h } from "../../lib/dom.js";
+import { remembered } from "../../lib/memory.js";
 import { segments } from "../../lib/widgets.js";
-import { remembered } from "../memory.js";
 import { aimWay } from "./aim.js";
 import { beatWay } from "./beat.js";
 import { concedeWay } from "./concede.js";
