@@ -21,15 +21,19 @@ PLANE = ("variance", "return")
 def main() -> None:
     small, clean = reference_dataset("us300"), (reference_data() / "us3258" / "clean.txt").read_text().split()
     solid, plane = prepare(Problem(small, horizon=HORIZON)), prepare(Problem(small, PLANE, HORIZON))
-    seconds, frontier = timed(partial(adjustable_weights, solid, 1000), 5)
-    assert len(frontier.portfolios) == 1000
-    print(f"1000 points of three objectives on 300 assets: {seconds:.3f} ms a point")
     for name, trace in (("PyPortfolioOpt", _pyportfolioopt), ("skfolio", _skfolio)):
-        theirs = _traced(plane, trace)
-        print(f"{name} with Clarabel, risk and return: {1e3 * theirs:.0f} ms a point")
-        report("  times faster", 1000 * theirs / seconds, at_least=200)
+        # In turns, so that a change in the machine's pace falls on both alike.
+        ours, theirs = np.median([(_point(solid), _traced(plane, trace)) for _ in range(5)], axis=0)
+        print(f"A point on 300 assets: ours {1e3 * ours:.2f} ms, {name} with Clarabel {1e3 * theirs:.0f} ms")
+        report("  times faster", theirs / ours, at_least=200)
     _beside_critical_line(plane, repeats=9)
     _beside_critical_line(prepare(Problem(reference_dataset("us3258"), PLANE, HORIZON, assets=clean)), 3)
+
+
+def _point(landscape: Landscape) -> float:
+    """Our seconds for each of 1,000 points."""
+    seconds, frontier = timed(partial(adjustable_weights, landscape, 1000), 3)
+    return seconds / len(frontier.portfolios)
 
 
 def _returns(landscape: Landscape) -> Matrix:
@@ -50,7 +54,7 @@ def _skfolio(returns: Matrix, levels: Vector) -> Matrix:
 def _traced(landscape: Landscape, trace: Callable[[Matrix, Vector], Matrix]) -> float:
     """A peer's seconds for each point. Its least variances must agree with ours."""
     levels = np.linspace(landscape.nadir["return"], landscape.ideal["return"], PEERS_POINTS + 2)[1:-1]
-    seconds, weights = timed(partial(trace, _returns(landscape), levels), 3)
+    seconds, weights = timed(partial(trace, _returns(landscape), levels))
     ours = [Bounded("variance", {"return": level}).solve(landscape).portfolio.values for level in levels]
     assert np.abs(landscape.scaled(weights) - [*map(landscape.point, ours)]).max() < 1e-4
     return seconds / PEERS_POINTS

@@ -5,6 +5,7 @@ from steerfolio.engine import quadratic
 from steerfolio.engine.deadline import OutOfTimeError, time_limit
 from steerfolio.engine.goals import Achievement, Chebyshev, Weighted
 from steerfolio.engine.solve import task_of
+from steerfolio.engine.sums import weighted_optima
 from steerfolio.engine.working_set import optimise
 from steerfolio.methods.scalar import Asf
 from steerfolio.model import covariance
@@ -91,6 +92,37 @@ def test_the_bound_holds_whatever_the_solver_says(seed, monkeypatch):
         bounds.clear()
         assert optimise(task, start, np.flatnonzero(start)).value == pytest.approx(least, abs=1e-6)
         assert max(bounds) <= least + 1e-7
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_sums_solved_together_agree_with_the_general_path(seed):
+    landscape = next(random_tasks(seed))[0].space
+    weights = np.random.default_rng(seed).uniform(0.05, 2, (8, len(landscape.scale)))
+    weights[0, 0] = 0.0
+    ignoring, *found = weighted_optima(landscape, weights, [landscape.corners] * len(weights))
+    assert ignoring is None
+    assert sum(map(bool, found)) >= 5
+    for row, portfolio in zip(weights[1:], found, strict=True):
+        if portfolio:
+            general = landscape.with_solver("clarabel").optimum(Weighted(row))
+            assert row @ (
+                landscape.point(portfolio.values) - landscape.point(general.values)
+            ) == pytest.approx(0, abs=1e-6)
+            assert portfolio.values == pytest.approx(landscape.model.values_of(portfolio.weights), rel=1e-12)
+            assert portfolio.multipliers == pytest.approx(general.multipliers)
+            assert landscape.model.region.violation(landscape.model.vector(portfolio.weights)) < 1e-10
+
+
+@pytest.mark.parametrize("fault", ["blurred", "failed"])
+def test_a_wrong_sum_is_not_passed_on(fault, monkeypatch):
+    landscape, honest = landscape_of(market()), quadratic.daqp.solve
+
+    def wrong(*data, **settings):
+        x, value, status, info = honest(*data, **settings)
+        return (0.99 * x + 0.01 / len(x), value, status, info) if fault == "blurred" else (x, value, -1, info)
+
+    monkeypatch.setattr(quadratic.daqp, "solve", wrong)
+    assert weighted_optima(landscape, np.array([[5.0, 1.0, 1.0]]), [landscape.corners]) == [None]
 
 
 def test_a_portfolio_names_the_solver_that_found_it():

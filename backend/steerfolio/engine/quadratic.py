@@ -201,11 +201,15 @@ class _Small:
         )
         if status < 1:
             return None
-        duals, x = info["lam"], found[:count]
-        at_lower = (duals[:count] < 0) | (x < self.lower + 1e-12)
-        x = np.where(at_lower, self.lower, np.where(duals[:count] > 0, self.upper, np.minimum(x, self.upper)))
-        # What rounding leaves of the money goes to the weight that is farthest from its bounds.
-        freest = np.minimum(x - self.lower, self.upper - x + 1e-11).argmax()
-        if x[freest] > self.lower[freest]:
-            x[freest] = min(max(x[freest] + (1 - x.sum()), self.lower[freest]), self.upper[freest])
-        return x, found[count:], duals[size:]
+        duals = info["lam"]
+        return on_bounds(found[:count], duals[:count], self.lower, self.upper), found[count:], duals[size:]
+
+
+def on_bounds(x: Vector, duals: Vector, lower: Vector, upper: Vector) -> Vector:
+    """DAQP's weights, exactly at the bounds that it holds them to."""
+    x = np.where((duals < 0) | (x < lower + 1e-12), lower, np.where(duals > 0, upper, np.minimum(x, upper)))
+    # What rounding leaves of the money goes to the weight that is farthest from its bounds.
+    freest = np.minimum(x - lower, upper - x + 1e-11).argmax()
+    if x[freest] > lower[freest]:
+        x[freest] = min(max(x[freest] + (1 - x.sum()), lower[freest]), upper[freest])
+    return x

@@ -14,11 +14,13 @@ from steerfolio.checks import require
 from steerfolio.engine.goals import Chebyshev, Weighted
 from steerfolio.engine.landscape import Landscape
 from steerfolio.engine.portfolio import Portfolio
+from steerfolio.engine.sums import weighted_optima
 from steerfolio.errors import SolverError
 
 MOST_POINTS = 5000
 SAME = 1e-5  # points nearer than this, in ranges, are one
 LEAST_EDGE = 1e-4
+AT_ONCE = 48  # the longest edges are solved together, ahead of their turns
 OFF_CENTRE = 0.48  # on a flat face, the exact middles of two edges can coincide
 UNEVEN = 0.8  # a split of the rim must leave no part longer than this share of the edge
 ASIDE = 0.2  # how far from an inner edge's middle its split may lie, as a share of its length
@@ -77,9 +79,8 @@ def _shortens(a: Spot, b: Spot, z: Spot) -> bool:
 
 
 def _halves(a: Spot, b: Spot, z: Spot) -> bool:
-    return math.dist(z, [(one + other) / 2 for one, other in zip(a, b, strict=True)]) < ASIDE * math.dist(
-        a, b
-    )
+    middle = [(one + other) / 2 for one, other in zip(a, b, strict=True)]
+    return math.dist(z, middle) < ASIDE * math.dist(a, b)
 
 
 class _Mesh:
@@ -94,6 +95,7 @@ class _Mesh:
         self._weights: list[Vector] = []
         self._neighbours: list[set[int]] = []
         self._queue: list[tuple[float, int, int]] = []
+        self._ahead: dict[tuple[int, int], tuple[Vector, Portfolio | None]] = {}
         ends = [(self._corner(i), np.eye(len(chosen))[i]) for i in np.flatnonzero(chosen).tolist()]
         corners = {self._add(corner, self._spot(corner), weights) for corner, weights in ends}
         for a, b in itertools.combinations(sorted(corners), 2):
@@ -137,6 +139,8 @@ class _Mesh:
     def split_longest(self) -> bool:
         if not self._queue or -self._queue[0][0] < LEAST_EDGE:
             return False
+        if self._queue[0][1:] not in self._ahead:
+            self._solve_ahead()
         rank, a, b = heapq.heappop(self._queue)
         try:
             between = self._between(a, b)
@@ -156,14 +160,23 @@ class _Mesh:
                 self._join(middle, other, urgency)
         return True
 
+    def _solve_ahead(self) -> None:
+        """Solve for the weights at which an edge's ends tie, which reach farthest beyond their chord."""
+        longest = heapq.nsmallest(AT_ONCE, self._queue)
+        edges = [(a, b) for _, a, b in longest if (a, b) not in self._ahead]
+        first, second = np.array([[self._weights[end] for end in edge] for edge in edges]).swapaxes(0, 1)
+        chords = np.array([self._z[b] for _, b in edges]) - [self._z[a] for a, _ in edges]
+        lead, lag = (np.maximum((side * chords).sum(axis=1, keepdims=True), 0.0) for side in (first, -second))
+        share = np.divide(lead, lead + lag, out=np.full_like(lead, 0.5), where=lead + lag > 0)
+        weights = (1 - share) * first + share * second
+        near = [[self.portfolios[end] for end in edge] for edge in edges]
+        found = weighted_optima(self._landscape, weights, near)
+        self._ahead.update(zip(edges, zip(weights, found, strict=True), strict=True))
+
     def _between(self, a: int, b: int) -> tuple[Portfolio, Spot, Vector]:
-        """Solve for the weights at which the two ends tie, which reach farthest beyond their chord."""
-        landscape, chord = self._landscape, np.subtract(self._z[b], self._z[a])
-        near = [self.portfolios[a], self.portfolios[b]]
-        lead, lag = max(float(self._weights[a] @ chord), 0.0), max(float(-self._weights[b] @ chord), 0.0)
-        share = lead / (lead + lag) if lead + lag > 0 else 0.5
-        weights = (1 - share) * self._weights[a] + share * self._weights[b]
-        found = landscape.optimum(Weighted(weights), near, effort=0)
+        landscape, near = self._landscape, [self.portfolios[a], self.portfolios[b]]
+        weights, found = self._ahead.pop((a, b))
+        found = found or landscape.optimum(Weighted(weights), near, effort=0)
         z = self._spot(found)
         # The rim may bend as it likes. Inside, a point far from the edge's middle would fold the surface.
         fits = _shortens if np.count_nonzero(weights) == 2 else _halves
@@ -171,7 +184,8 @@ class _Mesh:
             return found, z, weights
         # On a flat face solutions jump between its corners. Take their mixture, pushed onto the frontier.
         used = (self._weights[a] + self._weights[b] > 0).astype(float)
-        mixed = landscape.optimum(Chebyshev(used, self._z[a] + OFF_CENTRE * chord), near, effort=0)
+        middle = self._z[a] + OFF_CENTRE * np.subtract(self._z[b], self._z[a])
+        mixed = landscape.optimum(Chebyshev(used, middle), near, effort=0)
         multipliers = landscape.model.by_objective(mixed.multipliers, 0.0, "the multipliers")
         return mixed, self._spot(mixed), used * (multipliers + 1e-12)
 

@@ -1,6 +1,6 @@
 """A problem turned into numbers: its objectives and its region."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -57,6 +57,9 @@ class Model:
     @cached_property
     def _places(self) -> dict[str, int]:
         return {asset: place for place, asset in enumerate(self.assets)}
+
+    def places(self, assets: Iterable[str]) -> list[int]:
+        return [self._places[asset] for asset in assets]
 
     def vector(self, weights: Mapping[str, float]) -> Vector:
         """Weights over `assets`; those of other assets are dropped."""
