@@ -31,7 +31,8 @@ class Settings(BaseSettings):
     admin_token: SecretStr | None = None
     metrics_token: SecretStr | None = None
     dask_url: str | None = None
-    workers: PositiveInt = min(os.cpu_count() or 1, 8)
+    # One core is left to steering: beside a worker on every core, its slowest steps take twice as long.
+    workers: PositiveInt = min(max((os.cpu_count() or 1) - 1, 1), 8)
     allowed_hosts: CommaSeparated = ()
     trusted_proxies: CommaSeparated = ("127.0.0.1", "::1")
     max_upload_mb: PositiveInt = Limits.bytes // MEGABYTE
