@@ -6,12 +6,11 @@ from functools import partial
 import cvxpy as cp
 import numpy as np
 
-from benchmarks._common import reference_data, report, timed
+from benchmarks._common import reference_dataset, report, timed
 from benchmarks._textbook import scaled_objectives, textbook_asf
 from steerfolio.arrays import Vector
 from steerfolio.engine.landscape import Landscape
 from steerfolio.engine.portfolio import Portfolio
-from steerfolio.market.reader import read_dataset
 from steerfolio.methods.scalar import Asf
 from steerfolio.model.model import build_model
 from steerfolio.model.problem import Problem
@@ -49,8 +48,7 @@ def best_alone(landscape: Landscape, index: int) -> Vector:
 
 
 def main() -> None:
-    folder = reference_data() / "us300"
-    problem, plan = Problem(read_dataset(folder / "prices.csv", folder / "volumes.csv")), BacktestPlan()
+    problem, plan = Problem(reference_dataset("us300")), BacktestPlan()
     seconds, ours = timed(lambda: plan.walk(problem, partial(choices, Asf()), unwatched), 3)
     slow, theirs = timed(lambda: plan.walk(problem, textbook_choices, unwatched))
     growths = [np.array(record["strategies"]["chosen"]["growth"]) for record in (ours, theirs)]

@@ -2,9 +2,11 @@
 
 import statistics
 from functools import partial
+from unittest.mock import patch
 
 import cvxpy as cp
 import numpy as np
+from cvxpy.reductions.solvers.conic_solvers import scip_conif
 
 from benchmarks._common import reference_data, report, timed
 from steerfolio import Bounded, Constraints, Problem, prepare, read_dataset
@@ -33,9 +35,10 @@ def scip_seconds(landscape: Landscape, least_return: float, to_match: float) -> 
     )
     data, chain, _ = problem.get_problem_data("SCIP")
     limits = {"limits/time": SCIP_SECONDS, "limits/primal": 1.0001}
-    return float(
-        chain.solve_via_data(problem, data, solver_opts={"scip_params": limits})["model"].getSolvingTime()
-    )
+    # cvxpy does not know the status with which SCIP stops at a value.
+    with patch.dict(scip_conif.STATUS_MAP, primallimit=cp.OPTIMAL_INACCURATE):
+        solved = chain.solve_via_data(problem, data, solver_opts={"scip_params": limits})
+    return float(solved["model"].getSolvingTime())
 
 
 def main() -> None:

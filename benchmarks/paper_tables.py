@@ -4,10 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from benchmarks._common import reference_data
+from benchmarks._common import reference_dataset
 from steerfolio.arrays import Matrix
 from steerfolio.engine.landscape import Landscape, survey
-from steerfolio.market.reader import read_dataset
 from steerfolio.methods.comparison import METHODS, ComparisonPlan, Row, table_of
 from steerfolio.methods.evolution.portfolios import ground_of
 from steerfolio.methods.evolution.run import evolve
@@ -23,7 +22,7 @@ MONTH = 21  # trading days: the paper's returns are monthly
 
 def ten_stocks(*objectives: str) -> Landscape:
     """Every thirtieth stock of us300."""
-    dataset = read_dataset(*sorted((reference_data() / "us300").glob("*.csv*")))
+    dataset = reference_dataset("us300")
     return survey(build_model(Problem(dataset, objectives, MONTH, assets=sorted(dataset.assets)[::30])))
 
 

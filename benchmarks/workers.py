@@ -17,8 +17,8 @@ from steerfolio.services.schemas.jobs import AnyJobIn
 from steerfolio.settings import Settings
 
 ASSETS = 10  # as in the paper's experiment
-RUNS = 4
-ROUNDS = 3
+RUNS = 10  # the default of a comparison
+ROUNDS = 5
 
 _ADMIN = User(id=FIRST_ADMIN, username="admin", role="admin")
 
