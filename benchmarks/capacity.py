@@ -19,7 +19,7 @@ from benchmarks._server import Server, each_database, serving
 
 INVESTORS = 100
 SECONDS = 10  # of each short phase
-STEADY_PHASES = 12
+STEADY_PHASES = 30  # Memory settles only once every thread and connection has been used.
 MOST_OPEN = 4000  # connections
 
 Seen = TypeVar("Seen")
@@ -131,7 +131,7 @@ def _token(server: Server, admin: httpx.Client, number: int) -> str:
 
 def _start_job(admin: httpx.Client, problem: dict[str, Any]) -> str:
     """One that keeps every worker busy for longer than it is needed. Gives its address."""
-    body = {"kind": "comparison", "problem": problem, "options": {"evaluations": 200_000, "runs": 10}}
+    body = {"kind": "comparison", "problem": problem, "options": {"evaluations": 200_000, "runs": 20}}
     return f"/jobs/{admin.post('/jobs', json=body).raise_for_status().json()['id']}"
 
 
