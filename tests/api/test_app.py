@@ -42,7 +42,7 @@ def test_the_docs_load_nothing_from_elsewhere(visitor, site):
     assert "://" not in page
     assert '"validatorUrl": null' in page
     statuses = [visitor.get(site + path).status_code for path in re.findall(r'(?:src|href)="([^"]+)"', page)]
-    assert statuses == [200] * 3
+    assert statuses == [200] * 4
 
 
 def test_every_example_runs_and_is_answered_as_documented(api, site, openapi):

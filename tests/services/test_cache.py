@@ -82,13 +82,22 @@ def test_a_landscapes_size_is_near_the_memory_that_it_takes(fields):
         steer(landscape, start, Wish(dict.fromkeys(problem.objectives, "impair") | {"return": "improve"}))
         return landscape, size
 
+    def alive():
+        """Only what this test allocated: other tests leave servers running in threads."""
+        gc.collect()
+        ours = tracemalloc.take_snapshot().filter_traces(
+            [tracemalloc.Filter(True, __file__, all_frames=True)]
+        )
+        return sum(trace.size for trace in ours.traces)
+
     problem = Problem(demo_market(), **fields)
     steered()  # loads what is loaded only once
-    tracemalloc.start()
+    tracemalloc.start(30)
     try:
-        _landscape, size = steered()
-        gc.collect()
-        taken, _ = tracemalloc.get_traced_memory()
+        landscape, size = steered()
+        with_it = alive()
+        del landscape  # What stays is the libraries' own caches.
+        taken = with_it - alive()
     finally:
         tracemalloc.stop()
     assert taken <= size <= 2 * taken + 100_000
