@@ -125,6 +125,13 @@ def test_a_wrong_sum_is_not_passed_on(fault, monkeypatch):
     assert weighted_optima(landscape, np.array([[5.0, 1.0, 1.0]]), [landscape.corners]) == [None]
 
 
+def test_sums_that_all_fail_on_a_large_market_are_left_to_the_single_solve(monkeypatch):
+    monkeypatch.setattr(covariance, "MOST_DENSE", 10)
+    landscape = landscape_of(market())
+    monkeypatch.setattr(quadratic.daqp, "solve", lambda *data, **settings: (None, None, -1, {}))
+    assert weighted_optima(landscape, np.ones((2, 3)), [landscape.corners] * 2) == [None, None]
+
+
 def test_a_portfolio_names_the_solver_that_found_it():
     assert Asf().solve(landscape_of(market())).portfolio.solver == "daqp"
     assert Asf().solve(landscape_of(market(), "clarabel")).portfolio.solver == "clarabel"

@@ -53,8 +53,7 @@ class _Sums:
         linear, curvatures = rates @ (form.slopes - offset[:, None]), 2 * rates[:, form.place]
         x, duals = np.zeros(inside.shape), np.zeros((len(inside), 1 + len(region.levels)))
         self._rows = np.vstack([np.ones(inside.shape[1]), region.rows])
-        self._assets = [mask.nonzero()[0] for mask in inside]
-        for i, assets in enumerate(self._assets):
+        for i, assets in enumerate(mask.nonzero()[0] for mask in inside):
             x[i, assets], duals[i] = self._solved(assets, curvatures[i], linear[i, assets])
         held = np.flatnonzero(x.any(axis=0))
         product = x[:, held] @ form.covariance.rows(held)

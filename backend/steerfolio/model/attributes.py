@@ -76,7 +76,7 @@ class Facts:
         return 1 / _positive(self._median(volumes))
 
     def _median(self, table: Matrix) -> Vector:
-        """Of each column's known cells. numpy's nanmedian takes ten times as long on a wide table."""
+        """Of each column's known cells. numpy's nanmedian loops over the columns in Python."""
         rows = table.T.compress(self.dataset.within(self.problem.start, self.problem.end), axis=1)
         if not rows.size:
             return np.full(len(rows), np.nan)

@@ -60,7 +60,7 @@ class Covariance:
     def rows(self, assets: Indices) -> Matrix:
         if self._dense is not None:
             return self._dense[assets]
-        return np.array(self._kept_rows(assets))
+        return np.array(self._kept_rows(assets)).reshape(len(assets), len(self.factor))
 
     @cached_property
     def _kept(self) -> dict[int, Vector]:
